@@ -1,0 +1,1 @@
+"""Radio-propagation physics as pure functions on arrays."""

@@ -1,0 +1,1 @@
+"""Radio-climate maps from weather-station records."""

@@ -1,0 +1,1 @@
+"""What every stage shares: errors, the variable table and the finished layer."""

@@ -1,0 +1,64 @@
+"""A finished map, still lazy: what the quantities make and the writers write."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    import pandas as pd
+    import xarray as xr
+
+#: What a stack of bands may run over: months 1-12, seasons as "DJF", hours 0-23, naive UTC times.
+BAND_DIMENSIONS = ("month", "season", "hour", "time")
+
+#: A dask task whose name starts so reads a file, and must run on the machine that has the file.
+READS_FILE = "reads-file"
+
+
+@dataclass
+class Layer:
+    """One map with everything that is known about it.
+
+    Every raster is a lazy float32 DataArray on the build's grid, `(y, x)` or `(band, y, x)` with
+    one of `BAND_DIMENSIONS`, NaN outside the region. Those in `inputs` and `parts` carry the
+    attributes `long_name`, `units` (CF) and `display_units`; a part that holds classes also has
+    `flag_values` and `flag_labels`, a list of texts.
+    """
+
+    name: str
+    quantity: str
+    #: What is shown: "Rain attenuation at 38 GHz, exceeded 0.01 % of the time".
+    title: str
+    #: What it rests on: "ITU-R P.838-3, horizontal polarisation; 44 stations".
+    subtitle: str
+    units: str
+    cf_units: str
+    values: xr.DataArray
+    method: str | None = None
+    #: The citation of the method.
+    source: str = ""
+    #: The keys that decided the values, defaults filled in; plain JSON.
+    parameters: dict[str, Any] = field(default_factory=dict)
+    stderr: xr.DataArray | None = None
+    #: Gridded input fields, for the NetCDF only.
+    inputs: dict[str, xr.DataArray] = field(default_factory=dict)
+    #: Further rasters, each written as `NAME_KEY.tif` and into the NetCDF.
+    parts: dict[str, xr.DataArray] = field(default_factory=dict)
+    #: Lazy `(y, x)` masks, true above 0. Each that has cells becomes the warning "N cells: KEY".
+    flags: dict[str, xr.DataArray] = field(default_factory=dict)
+    #: Columns `station`, `longitude`, `latitude`, `elevation_m`, `value`, `predicted` and
+    #: `predicted_on_terrain`. A stack has a row for each station and `band`, counted from 1.
+    stations: pd.DataFrame | None = None
+    #: Further layers of the GeoPackage, in any CRS.
+    vectors: dict[str, gpd.GeoDataFrame] = field(default_factory=dict)
+    #: Tables, each written as `NAME_KEY.csv`.
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    #: Isoline values, or their spacing; None for round values, and no values for no isolines.
+    isolines: list[float] | float | None = None
+    warnings: list[str] = field(default_factory=list)
+    #: `rmse`, `bias` and `rmse_on_terrain` with each station left out, in the map's unit.
+    cross_validation: dict[str, float] | None = None
+    #: More plain JSON for the manifest and the report, such as `period` and `comparison`.
+    details: dict[str, Any] = field(default_factory=dict)

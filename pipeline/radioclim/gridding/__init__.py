@@ -1,0 +1,1 @@
+"""Station values to fields on a grid."""

@@ -1,0 +1,1 @@
+"""A workflow to a published folder."""

@@ -1,0 +1,1 @@
+"""The workflow file: its keys, and their validation before any work starts."""

@@ -1,0 +1,27 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of reference tables and outside data, which is not part of the repository."""
+    folder = os.environ.get("RADIOCLIM_SHARED")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("RADIOCLIM_SHARED does not name the folder of outside data")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def outside(shared):
+    return shared / "data" / "outside"
+
+
+@pytest.fixture(scope="session")
+def inputs():
+    return Path(__file__).parents[1] / "inputs"
