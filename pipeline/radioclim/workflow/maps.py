@@ -1,0 +1,124 @@
+"""The table of quantities, and `[[map]]` tables turned into an ordered list of single maps."""
+
+import itertools
+from collections.abc import Sequence
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+from typing import Any, TypeVar
+
+from radioclim.core.errors import InputError, suggest
+from radioclim.workflow.climate import CLIMATE_QUANTITIES
+from radioclim.workflow.links import LINK_QUANTITIES
+from radioclim.workflow.messages import validated
+from radioclim.workflow.product import MapSpec, Product
+
+QUANTITIES = CLIMATE_QUANTITIES | LINK_QUANTITIES
+
+#: The keys for which a list makes one map each, and what each adds to the name.
+_LIST_KEYS = {"frequency_ghz": "ghz", "percent": "pct"}
+
+Table = dict[str, Any]
+P = TypeVar("P", bound=Product)
+
+
+def parse_maps(tables: Sequence[Table], folder: Path, earlier: Sequence[str] = ()) -> list[MapSpec]:
+    """Validate the maps, and order them so that each follows those it is made from.
+
+    `earlier` names maps that exist already.
+    """
+    singles = [single for table in tables for single in _expand(table)]
+    names = [*earlier, *(str(single["name"]) for single in singles)]
+    maps = []
+    for single in singles:
+        kind = _kind(single)
+        table = _match_frequency(single, kind, names)
+        maps.append(parse_product(kind, table, f"map '{single['name']}'", folder, names))
+    check_file_names(maps)
+    return _in_order(maps)
+
+
+def parse_product(kind: type[P], table: Table, place: str, folder: Path, maps: list[str]) -> P:
+    """Validate one table's keys, and its numbers against the hard ranges of its models."""
+    product = validated(kind, table, place, {"folder": folder, "maps": maps})
+    try:
+        product.check_hard_ranges()
+    except ValueError as error:
+        raise InputError(f"{place}: {error}") from None
+    return product
+
+
+def check_file_names(products: Sequence[Product]) -> None:
+    """Refuse names whose files would overwrite each other, on any file system."""
+    owners: dict[str, Product] = {}
+    for product in products:
+        for stem in (product.name, *(f"{product.name}_{end}" for end in product.suffixes)):
+            if (other := owners.setdefault(stem.casefold(), product)) is not product:
+                raise InputError(
+                    f"'{other.name}' and '{product.name}' would both write files named {stem}. "
+                    "Give each its own `name`."
+                )
+
+
+def _kind(table: Table) -> type[MapSpec]:
+    quantity = table.get("quantity")
+    if isinstance(quantity, str) and quantity in QUANTITIES:
+        return QUANTITIES[quantity]
+    place = f"map '{table['name']}'"
+    if quantity is not None:
+        hint = suggest(str(quantity), QUANTITIES)
+        raise InputError(f"{place}: unknown quantity '{quantity}'. {hint}")
+    for key in table:
+        if suggest(key, ["quantity"]).startswith("Did"):
+            raise InputError(f"{place}: unknown key '{key}'. Did you mean 'quantity'?")
+    raise InputError(f"{place}: the key 'quantity' is missing. {suggest('', QUANTITIES)}")
+
+
+def _expand(table: Table) -> list[Table]:
+    name = table.get("name", table.get("quantity", "map"))
+    lists = {key: table[key] for key in _LIST_KEYS if isinstance(table.get(key), list)}
+    for key, values in lists.items():
+        if not values or not all(isinstance(value, int | float) for value in values):
+            raise InputError(f"map '{name}', {key}: give a number, or a list of numbers.")
+    choices = [dict(zip(lists, each, strict=True)) for each in itertools.product(*lists.values())]
+    return [table | choice | {"name": f"{name}{_suffix(choice)}"} for choice in choices]
+
+
+def _suffix(choice: Table) -> str:
+    digits = {key: f"{value:.10f}".rstrip("0").rstrip(".") for key, value in choice.items()}
+    return "".join(f"_{text}{_LIST_KEYS[key]}" for key, text in digits.items())
+
+
+def _match_frequency(table: Table, kind: type[MapSpec], names: list[str]) -> Table:
+    """Let the plain name of a list of frequencies stand for its map at this map's frequency."""
+    if not isinstance(frequency := table.get("frequency_ghz"), int | float):
+        return table
+
+    def member(value: Any) -> Any:
+        if isinstance(value, list):
+            return [member(one) for one in value]
+        full = f"{value}{_suffix({'frequency_ghz': frequency})}"
+        return full if value not in names and full in names else value
+
+    return table | {key: member(table[key]) for key in kind.input_keys if key in table}
+
+
+def _in_order(maps: list[MapSpec]) -> list[MapSpec]:
+    """Keep the workflow's order, but for maps that are needed earlier."""
+    by_name = {spec.name: spec for spec in maps}
+    needs = {spec.name: [n for n in spec.depends_on() if n in by_name] for spec in maps}
+    try:
+        TopologicalSorter(needs).prepare()
+    except CycleError as error:
+        circle = " → ".join(error.args[1])
+        raise InputError(f"maps are made from each other: {circle}. Break the circle.") from None
+    ordered: dict[str, MapSpec] = {}
+
+    def add(name: str) -> None:
+        for needed in needs[name]:
+            if needed not in ordered:
+                add(needed)
+        ordered[name] = by_name[name]
+
+    for name in by_name:
+        add(name)
+    return list(ordered.values())
