@@ -1,0 +1,119 @@
+"""Delimited text to a table of cells: by Arrow where it is regular, else line by line."""
+
+import csv
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from typing import IO
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from radioclim.core.errors import InputError
+
+
+def split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    """The trimmed cells of each line."""
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
+        yield [cell.strip().strip("\x1a\ufeff") for cell in row]
+
+
+def distinct(names: list[str]) -> list[str]:
+    """Column names, with ' #2' after the second of a name."""
+    seen: Counter[str] = Counter()
+    result = []
+    for name in names:
+        seen[name] += 1
+        result.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
+    return result
+
+
+def read_regular(
+    stream: IO[bytes],
+    encoding: str,
+    separator: str,
+    names: list[str],
+    start: int,
+    numeric: Collection[str],
+) -> pd.DataFrame | None:
+    """The lines from `start` on, or None unless each has a cell for every name."""
+    for floats in dict.fromkeys([frozenset(numeric), frozenset()]):
+        stream.seek(0)
+        types = {name: pa.float64() if name in floats else pa.large_string() for name in names}
+        try:
+            table = pyarrow.csv.read_csv(
+                _Borrowed(stream),
+                pyarrow.csv.ReadOptions(
+                    column_names=names, skip_rows=start, encoding=encoding, use_threads=False
+                ),
+                pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+                pyarrow.csv.ConvertOptions(column_types=types),
+                memory_pool=pa.system_memory_pool(),
+            )
+        except (pa.ArrowException, UnicodeError):
+            continue
+        columns = dict(zip(names, table.columns, strict=True))
+        del table
+        frame = pd.DataFrame({name: _series(columns.pop(name)) for name in names}, copy=False)
+        return _without_gaps(frame, start)
+    return None
+
+
+class _Borrowed:
+    """A stream that Arrow may read but not close."""
+
+    closed = False
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self.read = stream.read
+
+    def close(self) -> None:
+        pass
+
+
+def _series(column: pa.ChunkedArray) -> pd.Series:
+    if column.type == pa.float64():
+        return pd.Series(column.to_numpy(), copy=False)
+    return pd.Series(pc.utf8_trim_whitespace(column), dtype="str")
+
+
+def read_ragged(
+    rows: Iterable[list[str]], names: list[str], start: int, complete: bool
+) -> pd.DataFrame:
+    """Rows of any length. `complete` says that the last one is known not to be cut off."""
+    width = len(names)
+    padded, short = [], []
+    for line, row in enumerate(rows, start + 1):
+        if row and row[0].startswith("#") and len(row) != width:
+            row = []
+        if any(row[width:]):
+            raise InputError(
+                f"line {line} has {len(row)} cells under {width} column names. Put quotes round "
+                "a cell that holds the separator, such as a number with a decimal comma."
+            )
+        if len(row) < width and any(row):
+            short.append(line)
+        padded.append(row[:width] + [""] * (width - len(row)))
+    if not complete and short == [start + len(padded)]:
+        raise InputError(
+            f"ends in the middle of line {short[0]}, so it seems to be cut off. "
+            "Download it again, or delete that line."
+        )
+    return _without_gaps(pd.DataFrame(padded, columns=names, dtype="str"), start)
+
+
+def _without_gaps(frame: pd.DataFrame, start: int) -> pd.DataFrame:
+    """Number the lines, and drop empty ones and repeats of the header."""
+    frame.index = pd.RangeIndex(start + 1, start + 1 + len(frame))
+    empty, repeat = np.ones(len(frame), bool), np.ones(len(frame), bool)
+    for name, column in frame.items():
+        if empty.any():
+            empty &= (column.isna() if column.dtype == float else column == "").to_numpy()
+        if repeat.any():
+            repeat &= (column == name.split(" #")[0]).to_numpy()
+    unwanted = empty | repeat
+    return frame[~unwanted] if unwanted.any() else frame

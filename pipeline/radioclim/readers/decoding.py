@@ -1,0 +1,68 @@
+"""Which encoding a file's bytes are in."""
+
+import codecs
+import math
+import re
+from collections import Counter
+from typing import IO
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# The accented letters of each language, those most common in place names first.
+_ALPHABETS = {
+    "cp1252": ("üöäß", "éèâôêçîëàûïœ", "áíóéñúüãçõâêôà", "øåæäöé", "àòèéùì", "íáðóöúéþæý"),
+    "cp1250": ("íáěéřýčšžůňúťďó", "áíčšéýžľúňôťäóď", "łóęążśńźć", "áéöőóíüúű", "čšćžđ", "ăşţâî"),
+    "cp1257": ("šėžųčūįąę", "āēīšūņļķžčģ", "äõüöšž"),
+}
+_SIGNS = "°º²³µ±·–—‘’“”„«»…€§©№\u00a0"
+_BLOCK = 1 << 22
+
+
+def detect_encoding(stream: IO[bytes]) -> tuple[str, bool]:
+    """The encoding, and whether it is beyond doubt. Only Windows code pages leave any."""
+    block = stream.read(_BLOCK)
+    for mark, encoding in _MARKS:
+        if block.startswith(mark):
+            return encoding, True
+    start = block[:2000]
+    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if high_bytes.count(0) > len(start) / 4:
+            return encoding, True
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    while block:
+        try:
+            decoder.decode(block)
+        except UnicodeDecodeError:
+            return _code_page(block)
+        block = stream.read(_BLOCK)
+    return "utf-8", True
+
+
+def _code_page(block: bytes) -> tuple[str, bool]:
+    """The code page in which the words look most like those of one language."""
+    words = set(re.findall(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]?", block))
+    # Cyrillic words have no Latin letters, whereas accented letters stand among them.
+    cyrillic = sum(len(word) for word in words if re.fullmatch(rb"[\xa8-\xff]{3,}", word))
+    sample = b" ".join(sorted(words))
+    if cyrillic > len(sample) / 3:
+        return "cp1251", True
+    texts = {page: sample.decode(page, "replace") for page in _ALPHABETS}
+    scores = {
+        page: max(_likelihood(text, alphabet) for alphabet in _ALPHABETS[page])
+        for page, text in texts.items()
+    }
+    best = max(scores, key=scores.__getitem__)
+    rivals = [scores[page] for page in scores if texts[page] != texts[best]]
+    return best, all(scores[best] - score > 5 for score in rivals)
+
+
+def _likelihood(text: str, alphabet: str) -> float:
+    letters = Counter(c for c in text.lower() if not c.isascii() and c not in _SIGNS.lower())
+    return -sum(
+        count * (math.log(alphabet.index(letter) + 2) if letter in alphabet else 8)
+        for letter, count in letters.items()
+    )

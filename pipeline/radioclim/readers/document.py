@@ -1,0 +1,172 @@
+"""One file as a reader sees it, and what a reader makes of it."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import IO
+
+import pandas as pd
+
+from radioclim.core.errors import InputError
+from radioclim.readers import cells, workbooks
+from radioclim.readers.decoding import detect_encoding
+from radioclim.workflow.source import Source
+
+_HEAD_CHARACTERS = 1 << 16
+_HEAD_ROWS = 200
+_SEPARATORS = "\t;|,"
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+
+
+@dataclass(eq=False)
+class Document:
+    """A file, or a member of an archive, unpacked and decoded on demand.
+
+    A reader's InputError need not name the file: `label` is put before its message.
+    """
+
+    path: Path
+    #: The file's own name, without folders or `.gz`.
+    name: str
+    #: The unpacked bytes, where they are not those of `path`.
+    content: bytes | None = field(default=None, repr=False)
+    #: The other members of the same archive.
+    siblings: list[Document] = field(default_factory=list, repr=False)
+    given_encoding: str | None = None
+    sheet: str | None = None
+
+    @property
+    def label(self) -> str:
+        return str(self.path) + ("" if self.path.name.startswith(self.name) else f" ({self.name})")
+
+    def open(self) -> IO[bytes]:
+        return self.path.open("rb") if self.content is None else io.BytesIO(self.content)
+
+    @cached_property
+    def signature(self) -> bytes:
+        """The first bytes, by which binary formats are known."""
+        with self.open() as stream:
+            return stream.read(64)
+
+    @property
+    def data(self) -> bytes:
+        return self.path.read_bytes() if self.content is None else self.content
+
+    @cached_property
+    def is_spreadsheet(self) -> bool:
+        # Archives are unpacked before this, so a zip file here is a workbook.
+        return self.signature.startswith((b"\xd0\xcf\x11\xe0", b"PK\x03\x04"))
+
+    @cached_property
+    def encoding(self) -> tuple[str, bool]:
+        """The text's encoding, and whether it is beyond doubt."""
+        if self.given_encoding or self.is_spreadsheet:
+            return self.given_encoding or "utf-8", True
+        with self.open() as stream:
+            return detect_encoding(stream)
+
+    def _open_text(self) -> IO[str]:
+        encoding = self.encoding[0].replace("utf-8-sig", "utf-8").replace("utf-8", "utf-8-sig")
+        return io.TextIOWrapper(self.open(), encoding, errors="replace")
+
+    @cached_property
+    def text(self) -> str:
+        """All the text, with \\n for line ends. A sheet comes with semicolons between its cells."""
+        if self.is_spreadsheet:
+            return "\n".join(";".join(row) for row in self._sheet)
+        with self._open_text() as stream:
+            return stream.read().rstrip("\x1a")
+
+    @cached_property
+    def head(self) -> str:
+        """The start of `text`, enough to recognise a format by. Empty for a binary file."""
+        if self.is_spreadsheet:
+            return "\n".join(";".join(row) for row in self._sheet[:_HEAD_ROWS])
+        with self._open_text() as stream:
+            head = stream.read(_HEAD_CHARACTERS)
+        return "" if _CONTROL.search(head) else head
+
+    @cached_property
+    def separator(self) -> str:
+        """What splits most lines into the same number of cells; a space stands for any blanks."""
+        if declared := re.match(r'"?sep=(.)"?\n', self.head, re.IGNORECASE):
+            return declared[1]
+        lines = [line for line in self.head.split("\n")[:_HEAD_ROWS] if line.strip()]
+        lines = [line for line in lines if not line.startswith("#")] or lines
+
+        def agreement(separator: str) -> float:
+            widths = Counter(len(row) for row in csv.reader(lines, delimiter=separator))
+            split = [count for width, count in widths.items() if width > 1]
+            return (sum(split) + max(split, default=0) / 2) / max(len(lines), 1)
+
+        best = max(_SEPARATORS, key=agreement)
+        return best if agreement(best) > 0.5 else " "
+
+    @cached_property
+    def _sheet(self) -> list[list[str]]:
+        return workbooks.sheet_rows(self.data, self.sheet)
+
+    def _rows(self) -> Iterator[list[str]]:
+        if self.is_spreadsheet:
+            yield from self._sheet
+            return
+        with self._open_text() as stream:
+            yield from cells.split(stream, self.separator)
+
+    def rows(self, limit: int | None = None) -> list[list[str]]:
+        """The trimmed cells of each line or sheet row; empty lines keep their place."""
+        return list(islice(self._rows(), limit))
+
+    def table(self, header: int = 0, numeric: Collection[str] = (), skip: int = 0) -> pd.DataFrame:
+        """The rows under `rows()[header]` as trimmed text, indexed by their line numbers.
+
+        `skip` rows under the header are passed over, as are empty rows and comments. Columns
+        named in `numeric` come as floats where they hold nothing else, which is much faster;
+        `numbers.numbers` takes either kind.
+        """
+        names = cells.distinct(self.rows(header + 1)[header])
+        start = header + 1 + skip
+        if not self.is_spreadsheet and self.separator != " ":
+            with self.open() as stream:
+                table = cells.read_regular(
+                    stream, self.encoding[0], self.separator, names, start, numeric
+                )
+            if table is not None:
+                return table
+        complete = self.is_spreadsheet or self.text.endswith("\n")
+        return cells.read_ragged(islice(self._rows(), start, None), names, start, complete)
+
+
+@dataclass
+class Parsed:
+    """What one document holds. A station list has `stations` and no `records`."""
+
+    #: In the columns of `core.records`, with UTC times; positions only where the file has them.
+    records: pd.DataFrame | None = None
+    #: `station`, `latitude`, `longitude`, and perhaps `elevation_m` and `name`.
+    stations: pd.DataFrame | None = None
+    #: Our column → what was read, in which unit.
+    units: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    soundings: pd.DataFrame | None = None
+
+
+@dataclass(frozen=True)
+class Format:
+    #: As the `format` key spells it.
+    name: str
+    credit: str | None
+    recognises: Callable[[Document], bool]
+    read: Callable[[Document, Source], Parsed]
+
+
+class NotRecordsError(InputError):
+    """The file is no table of records at all. Among others in a folder, it is passed over."""

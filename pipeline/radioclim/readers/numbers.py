@@ -1,0 +1,62 @@
+"""Numbers as people and programs spell them."""
+
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from radioclim.core.errors import InputError
+
+#: Words for "no value", in lower case.
+MISSING_WORDS = frozenset(
+    {"", "na", "n/a", "n.a.", "n.a", "nan", "null", "none", "nil", "missing", "nodata", "no data"}
+    | {"m", "mq", "nd", "n.d.", "n/d", "x", "?", "<na>", r"\n", "inf", "-inf"}
+    | {"#n/a", "#na", "#value!", "#div/0!", "#ref!", "#num!", "#null!"}
+)
+_FILLER = r"[-–—./*_]+"
+_NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?"
+
+
+def numbers(
+    cells: pd.Series, missing: Collection[float | str] = (), *, strict: bool = True
+) -> pd.Series:
+    """A column as floats. A comma is a decimal mark. `missing` lists the format's own codes.
+
+    Other text is an error that names its line (the index), or NaN unless `strict`.
+    """
+    if pd.api.types.is_numeric_dtype(cells):
+        values = cells.astype(float)
+    else:
+        codes, spellings = pd.factorize(cells.astype("str").fillna(""))
+        parsed, wrong = _parse(pd.Series(spellings), {str(code).lower() for code in missing})
+        if strict and wrong.any():
+            raise not_understood(cells, wrong[codes], "a number", "Correct or empty that cell.")
+        values = pd.Series(parsed[codes], cells.index, name=cells.name, copy=False)
+    absent = np.isinf(values.to_numpy())
+    for code in missing:
+        if not isinstance(code, str):
+            absent |= values.to_numpy() == code
+    return values.mask(absent) if absent.any() else values
+
+
+def is_blank(text: pd.Series) -> pd.Series:
+    """Where trimmed text says that there is no value."""
+    return text.str.lower().isin(MISSING_WORDS) | text.str.fullmatch(_FILLER)
+
+
+def not_understood(cells: pd.Series, wrong: np.ndarray, what: str, remedy: str) -> InputError:
+    """The error for the first of the `wrong` cells."""
+    first = int(np.argmax(wrong))
+    return InputError(
+        f"line {cells.index[first]}, column '{cells.name}': '{str(cells.iloc[first])[:60]}' "
+        f"is not {what}. {remedy}"
+    )
+
+
+def _parse(spellings: pd.Series, missing: set[str]) -> tuple[np.ndarray, np.ndarray]:
+    text = spellings.str.strip().str.lower()
+    blank = is_blank(text) | text.isin(missing)
+    text = text.str.replace("^[−–]", "-", regex=True).str.replace(",", ".")
+    valid = text.str.fullmatch(_NUMBER) & ~blank
+    values = text.where(valid).astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
+    return values, ~(valid | blank).to_numpy()

@@ -1,0 +1,49 @@
+"""The cells of a spreadsheet (XLSX, XLS, ODS), as the text that a CSV file would hold."""
+
+import io
+from datetime import datetime, timedelta
+
+from radioclim.core.errors import InputError, suggest
+from radioclim.core.text import some
+
+
+def sheet_rows(data: bytes, sheet: str | None) -> list[list[str]]:
+    """The rows of the named sheet, or of the only one that holds a table."""
+    from python_calamine import CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        names = [sheet] if sheet in book.sheet_names else book.sheet_names
+        sheets = {name: book.get_sheet_by_name(name).to_python(False) for name in names}
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:  # A panic of the parser's is no Exception.
+        raise InputError(
+            f"is not a whole workbook ({error}). Download or save it again, without a password."
+        ) from None
+    if sheet is not None and sheet not in sheets and len(sheets) > 1:
+        raise InputError(f"has no sheet '{sheet}'. {suggest(sheet, sheets)}")
+    texts = {name: [[_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()}
+    tables = [name for name, rows in texts.items() if any(map(_has_figures, rows))]
+    if len(tables) > 1:
+        raise InputError(
+            f"has tables on several sheets ({some(tables)}). Name one with "
+            f'sheet = "{tables[0]}", and give each other one a source of its own.'
+        )
+    return texts[tables[0]] if tables else next(iter(texts.values()), [])
+
+
+def _has_figures(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    return any(cell.lstrip("-")[:1].isdigit() for cell in filled) and (
+        len(filled) > 1 or "," in filled[0] or ";" in filled[0]
+    )
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime):
+        # Times are kept as fractions of a day, so 12:00 can come back as 11:59:59.999.
+        return (cell + timedelta(seconds=0.5)).isoformat(" ", "seconds")
+    return str(cell).strip()

@@ -1,0 +1,143 @@
+"""A [[source]] table: which files to read, and what they cannot say about themselves."""
+
+import codecs
+import re
+from datetime import timedelta, timezone, tzinfo
+from pathlib import Path
+from typing import Annotated, Any, Literal
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from radioclim.core.errors import InputError, suggest
+from radioclim.workflow.base import FilePath, Section
+
+#: The files that make up a Shapefile, beside its .shp.
+SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+_CLUTTER = ("thumbs.db", "desktop.ini", "__macosx")
+_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+−])\s*(\d{1,2})(?::?([0-5]\d))?", re.IGNORECASE)
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | Path) else value or []
+
+
+Paths = Annotated[list[FilePath], BeforeValidator(_listed)]
+
+
+class Source(Section):
+    #: A file, a glob or a folder, or a list of them.
+    path: Paths = Field(min_length=1)
+    #: Lists of coordinates, joined on the station.
+    stations: Paths = Field(default_factory=list)
+    #: Our name, in any usual unit = the file's column.
+    columns: dict[str, str] = Field(default_factory=dict)
+    #: What the cells of a wide table hold: our name, in any usual unit.
+    variable: str | None = None
+    format: str | None = None
+    timezone: str | None = None
+    crs: str | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    #: The sheet of a workbook, or the layer of a GeoPackage.
+    sheet: str | None = None
+
+    @field_validator("timezone", "crs", mode="before")
+    @classmethod
+    def _number_as_text(cls, value: Any, info: Any) -> Any:
+        if type(value) is not int:
+            return value
+        return f"EPSG:{value}" if info.field_name == "crs" else f"UTC{value:+d}"
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        if name is not None:
+            parse_zone(name)
+        return name
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "".encode(name or "utf-8")
+        except LookupError:
+            raise ValueError(
+                f"unknown encoding '{name}'. Give one such as 'utf-8' or 'windows-1250'."
+            ) from None
+        return name and codecs.lookup(name).name
+
+    @property
+    def zone(self) -> tzinfo | None:
+        return parse_zone(self.timezone) if self.timezone else None
+
+    def station_files(self) -> list[Path]:
+        return _expand(self.stations)
+
+    def record_files(self) -> list[Path]:
+        """The files of `path`, less the station lists that a glob or folder also caught."""
+        files = _expand(self.path)
+        lists = {file.resolve() for file in self.station_files()}
+        return [file for file in files if file.resolve() not in lists] or files
+
+    def files(self) -> list[Path]:
+        """Every file that is read."""
+        files = {*self.record_files(), *self.station_files()}
+        shapefiles = [file for file in files if file.suffix.lower() == ".shp"]
+        parts = {file.with_suffix(suffix) for file in shapefiles for suffix in SHAPEFILE_PARTS}
+        return sorted(files | {part for part in parts if part.is_file()})
+
+
+def parse_zone(name: str) -> tzinfo:
+    """A zone with its summer time ('Europe/Vilnius'), or a fixed offset ('UTC+2', '-05:00')."""
+    name = name.strip()
+    if (offset := _OFFSET.fullmatch(name)) and int(offset[2]) <= 14:
+        span = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        return timezone(span if offset[1] == "+" else -span)
+    if name.upper() in ("UTC", "GMT", "Z"):
+        return timezone(timedelta(0))
+    zones = {zone.lower(): zone for zone in available_timezones()}
+    if name.lower() in zones:
+        return ZoneInfo(zones[name.lower()])
+    hint = suggest(name, zones.values())
+    raise ValueError(
+        f"unknown time zone '{name}'. Give a name such as 'Europe/Vilnius', or a fixed offset "
+        f"such as 'UTC+2'. {hint if hint.endswith('?') else ''}".strip()
+    )
+
+
+def is_clutter(parts: tuple[str, ...]) -> bool:
+    """Whether a path within a folder or archive is hidden, a lock file or a system's own."""
+    return any(part.startswith((".", "~$")) or part.lower() in _CLUTTER for part in parts)
+
+
+def _expand(patterns: list[Path]) -> list[Path]:
+    return sorted({file for pattern in patterns for file in _matches(pattern)})
+
+
+def _matches(pattern: Path) -> list[Path]:
+    try:
+        if pattern.is_file():
+            return [pattern]
+        # The folders that exist are taken literally, so brackets in their names do no harm.
+        root = next(folder for folder in (pattern, *pattern.parents) if folder.is_dir())
+        found = [root] if root == pattern else list(root.glob(str(pattern.relative_to(root))))
+        files = [
+            file
+            for match in found
+            for file in (match.rglob("*") if match.is_dir() else [match])
+            if file.is_file()
+            and not is_clutter(file.relative_to(root).parts)
+            and file.suffix.lower() not in SHAPEFILE_PARTS
+        ]
+        if files:
+            return files
+        if root == pattern:
+            raise InputError(f"{pattern}: this folder holds no files. Check the path.")
+        hint = suggest(pattern.relative_to(root).parts[0], (file.name for file in root.iterdir()))
+    except OSError as error:
+        raise InputError(f"{pattern} cannot be read ({error.strerror}). Check the path.") from None
+    raise InputError(
+        f"{pattern}: no such file. {hint if hint.endswith('?') else 'Check the path.'}"
+    )
