@@ -1,0 +1,3 @@
+"""The formats of weather services, one module each."""
+
+FORMATS = ()
