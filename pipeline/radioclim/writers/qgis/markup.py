@@ -22,6 +22,12 @@ def element(tag: str, /, *children: Element | str, **attributes: object) -> Elem
     return node
 
 
+def options(**values: object) -> Element:
+    """The properties of a symbol or a colour ramp."""
+    items = (element("Option", name=k, value=v, type="QString") for k, v in values.items())
+    return element("Option", *items, type="Map")
+
+
 def document(*children: Element, **attributes: object) -> bytes:
     """A style or a project, in UTF-8."""
     root = element("qgis", *children, version=QGIS_VERSION, **attributes)
