@@ -1,0 +1,144 @@
+"""What makes a formula a model: its source, units and ranges, and one way to treat arrays."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+
+import numpy as np
+
+from radioclim_models._parameters import PARAMETERS, Range, Values
+
+Formula = Callable[..., Values]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    units: str
+    hard: Range
+    advised: Range | None
+    #: `inspect.Parameter.empty` where it must be given.
+    default: Any
+
+    def describe(self, span: Range) -> str:
+        return f"{span} {self.units}".strip()
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    function: Formula
+    summary: str
+    units: str
+    source: str
+    parameters: dict[str, Parameter]
+    #: The keyword-only switches, with their defaults.
+    options: dict[str, Any]
+    #: The parameters that have the twelve months on their last axis.
+    monthly: tuple[str, ...]
+
+    def refusals(self, **numbers: Values) -> list[str]:
+        """A sentence for each argument that lies outside the hard range."""
+        return [
+            f"{name} = {np.extract(outside, numbers[name])[0]:g} is outside the range of "
+            f"{self.name}, {parameter.describe(parameter.hard)}."
+            for name, parameter in self._given(numbers)
+            if np.any(outside := _outside(parameter.hard, numbers[name]))
+        ]
+
+    def advice(self, **arrays: Values) -> dict[str, Values]:
+        """For each advised range, a phrase and where the argument lies outside it."""
+        return {
+            f"{name} is outside the advised range of {self.name}, "
+            f"{parameter.describe(parameter.advised)}": _outside(parameter.advised, arrays[name])
+            for name, parameter in self._given(arrays)
+            if parameter.advised
+        }
+
+    def _given(self, arguments: dict[str, Values]) -> Iterator[tuple[str, Parameter]]:
+        return ((name, p) for name, p in self.parameters.items() if arguments.get(name) is not None)
+
+
+#: Filled as the modules are imported. `catalogue.MODELS` is the finished table.
+DEFINED: dict[str, Model] = {}
+
+
+def model(
+    units: str,
+    source: str,
+    hard: dict[str, Range] | None = None,
+    advised: dict[str, Range] | None = None,
+    monthly: tuple[str, ...] = (),
+) -> Callable[[Formula], Formula]:
+    """Enter a formula in the table of models, and make it give NaN outside its hard range."""
+
+    def define(formula: Formula) -> Formula:
+        signature = inspect.signature(formula)
+        declared = signature.parameters.values()
+        options = {p.name: p.default for p in declared if p.kind is p.KEYWORD_ONLY}
+        parameters = {
+            p.name: Parameter(
+                PARAMETERS[p.name][0],
+                (hard or {}).get(p.name, PARAMETERS[p.name][1]),
+                (advised or {}).get(p.name),
+                p.default,
+            )
+            for p in declared
+            if p.name not in options
+        }
+
+        @wraps(formula)
+        def guarded(*args: Values, **kwargs: Values) -> Values:
+            return _evaluate(formula, entry, signature.bind(*args, **kwargs).arguments)
+
+        name = f"{formula.__module__.rpartition('.')[2]}.{formula.__name__}"
+        text = inspect.cleandoc(formula.__doc__ or "")
+        summary = text.partition("\n")[0]
+        entry = DEFINED[name] = Model(
+            name, guarded, summary, units, source, parameters, options, monthly
+        )
+        guarded.__doc__ = f"{text}\n\n{_facts(entry)}"
+        return guarded
+
+    return define
+
+
+def _evaluate(formula: Formula, entry: Model, arguments: dict[str, Any]) -> Values:
+    given = {k: v for k, v in arguments.items() if k in entry.parameters and v is not None}
+    arrays = {name: _as_floats(value) for name, value in given.items()}
+    # As in NumPy, a plain Python number takes the precision of the arrays beside it.
+    typed = [arrays[name].dtype for name, value in given.items() if hasattr(value, "dtype")]
+    valid: Values = True
+    for name, values in arrays.items():
+        if name in entry.monthly and values.shape[-1:] != (12,):
+            raise ValueError(f"{name} needs the twelve months on its last axis.")
+        hard = entry.parameters[name].hard
+        if values.size and not (hard.holds(values.min()) and hard.holds(values.max())):
+            inside = hard.holds(values)
+            arrays[name] = np.where(inside, values, np.nan)
+            valid = valid & (inside.all(axis=-1) if name in entry.monthly else inside)
+    with np.errstate(all="ignore"):
+        result = formula(**(arguments | arrays))
+    if valid is not True:
+        result = np.where(valid, result, np.nan)
+    return np.asarray(result, np.result_type(*typed) if typed else float)[()]
+
+
+def _as_floats(value: Values) -> np.ndarray:
+    if np.ma.isMaskedArray(value):
+        return np.where(value.mask, np.nan, _as_floats(value.data))
+    array = np.asarray(value)
+    return array if array.dtype == np.float32 else array.astype(float, copy=False)
+
+
+def _outside(span: Range, values: Values) -> Values:
+    return np.logical_not(span.holds(values)) & ~np.isnan(values)
+
+
+def _facts(entry: Model) -> str:
+    lines = [f"Source: {entry.source}.", f"Result in {entry.units}. Valid range:"]
+    for name, parameter in entry.parameters.items():
+        advised = f" (advised: {parameter.advised})" if parameter.advised else ""
+        lines.append(f"    {name}: {parameter.describe(parameter.hard)}{advised}")
+    return "\n".join(lines)
