@@ -10,10 +10,9 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import BeforeValidator, Field, field_validator
 
 from radioclim.core.errors import InputError, suggest
+from radioclim.core.vectors import SHAPEFILE_PARTS, with_parts
 from radioclim.workflow.base import FilePath, Section
 
-#: The files that make up a Shapefile, beside its .shp.
-SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _CLUTTER = ("thumbs.db", "desktop.ini", "__macosx")
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+−])\s*(\d{1,2})(?::?([0-5]\d))?", re.IGNORECASE)
 
@@ -83,10 +82,7 @@ class Source(Section):
 
     def files(self) -> list[Path]:
         """Every file that is read."""
-        files = {*self.record_files(), *self.station_files()}
-        shapefiles = [file for file in files if file.suffix.lower() == ".shp"]
-        parts = {file.with_suffix(suffix) for file in shapefiles for suffix in SHAPEFILE_PARTS}
-        return sorted(files | {part for part in parts if part.is_file()})
+        return with_parts([*self.record_files(), *self.station_files()])
 
 
 def parse_zone(name: str) -> tzinfo:

@@ -1,0 +1,116 @@
+"""The cells of a build's maps, and the terrain under them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import rioxarray  # noqa: F401  (gives arrays `.rio`)
+import shapely
+import xarray as xr
+from affine import Affine
+from pyproj import CRS
+
+from radioclim.core.points import Points
+from radioclim.gridding.projections import DEGREES, reproject
+from radioclim.gridding.rasters import WORLD_TERRAIN, Raster
+from radioclim.gridding.region import NEAR_KM, Region
+
+#: The dimension that a stack of bands runs over, and its labels.
+Bands = tuple[str, list[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Square cells in rows from north to south."""
+
+    region: Region
+    crs: CRS
+    transform: Affine
+    shape: tuple[int, int]
+    #: The region's outline in `crs`. A cell belongs to the region if its centre does.
+    border: shapely.Geometry
+    terrain: Raster
+
+    @cached_property
+    def x(self) -> np.ndarray:
+        return self.transform.c + self.transform.a * (np.arange(self.shape[1]) + 0.5)
+
+    @cached_property
+    def y(self) -> np.ndarray:
+        return self.transform.f + self.transform.e * (np.arange(self.shape[0]) + 0.5)
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        east, south = self.transform * self.shape[::-1]
+        return self.transform.c, south, east, self.transform.f
+
+    @property
+    def cell_m(self) -> float:
+        """The side of a cell; from north to south where the CRS is in degrees."""
+        metres = 111_000 if self.crs.is_geographic else self.crs.axis_info[0].unit_conversion_factor
+        return self.transform.a * metres
+
+    @property
+    def terrain_name(self) -> str:
+        return "built-in" if self.terrain.path == WORLD_TERRAIN else self.terrain.path.name
+
+    @cached_property
+    def survey(self) -> Points:
+        """A few thousand cells spread over the region, to judge it by."""
+        stride = max(int((self.border.area / 3000) ** 0.5 / self.transform.a), 1)
+        stride = max(stride, max(self.shape) // 1000)
+        x, y = (a.ravel() for a in np.meshgrid(self.x[::stride], self.y[::stride]))
+        inside = shapely.contains_xy(self.border, x, y)
+        x, y = x[inside], y[inside]
+        return Points(*self.to_degrees(x, y), self.terrain.sample(x, y, self.crs, self.cell_m))
+
+    def to_degrees(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return reproject(x, y, self.crs, DEGREES)
+
+    def from_degrees(self, longitude: Any, latitude: Any) -> tuple[np.ndarray, np.ndarray]:
+        x, y = reproject(np.asarray(longitude, float), np.asarray(latitude, float), DEGREES, self.crs)
+        if self.crs.is_geographic and self.bounds[2] > 180:
+            x = x + 360 * (x < 0)
+        return x, y
+
+    def is_near(self, points: Points) -> np.ndarray:
+        return self.region.distance_km(points.longitude, points.latitude) <= NEAR_KM
+
+    def terrain_at(self, points: Points) -> np.ndarray:
+        """The heights that the maps take these places to have; NaN off the terrain."""
+        return self.terrain.sample(points.longitude, points.latitude, DEGREES, self.cell_m)
+
+    def with_heights(self, points: Points) -> Points:
+        """Fill unknown heights from the terrain, or from the built-in one where that ends."""
+        heights = points.elevation_m.copy()
+        for terrain in (self.terrain, Raster(WORLD_TERRAIN)):
+            if (unknown := np.isnan(heights)).any():
+                places = points[unknown]
+                heights[unknown] = terrain.sample(places.longitude, places.latitude, DEGREES)
+        return points.at_height(heights)
+
+    def wrap(
+        self, data: Any, bands: Bands | None = None, attrs: Mapping[str, Any] | None = None
+    ) -> xr.DataArray:
+        """Label an array of this grid's shape, with a first axis of `bands` if it has them."""
+        coords = ({bands[0]: bands[1]} if bands else {}) | {"y": self.y, "x": self.x}
+        array = xr.DataArray(data, coords, tuple(coords), attrs=attrs)
+        return array.rio.write_crs(self.crs, inplace=True).rio.write_transform(
+            self.transform, inplace=True
+        )
+
+    def describe(self) -> dict[str, Any]:
+        """Plain JSON for the manifest."""
+        code = self.crs.to_authority(min_confidence=100)
+        return {
+            "region": self.region.name,
+            "crs": ":".join(code) if code else self.crs.srs,
+            "crs_name": self.crs.name if code else self.crs.srs,
+            "shape": list(self.shape),
+            "transform": list(self.transform)[:6],
+            "resolution": self.transform.a,
+            "resolution_units": "°" if self.crs.is_geographic else self.crs.axis_info[0].unit_name,
+            "terrain": self.terrain_name,
+        }
