@@ -1,1 +1,2 @@
-def cli(): pass
+def cli():
+    pass

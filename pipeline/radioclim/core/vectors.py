@@ -28,11 +28,15 @@ def read_vector(path: Path, layer: str | None = None, crs: str | None = None) ->
     if not isinstance(features, gpd.GeoDataFrame):
         raise InputError(f"{path} has no geometries. Give a GeoPackage, GeoJSON or Shapefile.")
     if features.crs is None and crs is None:
-        raise InputError(f"{path} does not say its CRS. Save it with one; a Shapefile needs a .prj.")
+        raise InputError(
+            f"{path} does not say its CRS. Save it with one; a Shapefile needs a .prj."
+        )
     features = features.set_crs(features.crs or crs).to_crs(4326)
     _, south, _, north = features.total_bounds
     if south < -90.001 or north > 90.001:
-        raise InputError(f"{path} has coordinates that do not fit its CRS. Save it with its true one.")
+        raise InputError(
+            f"{path} has coordinates that do not fit its CRS. Save it with its true one."
+        )
     return features
 
 

@@ -36,7 +36,9 @@ class Compute:
         graph = _tasks(arrays)
         tiles = list(np.ndindex(len(rows), len(columns)))
         tile_bytes = sum(4 * int(np.prod(array.chunksize)) for array in arrays)
-        size = max(min(self.batch_bytes // tile_bytes, max(4 * self._workers(), len(tiles) // 40)), 1)
+        size = max(
+            min(self.batch_bytes // tile_bytes, max(4 * self._workers(), len(tiles) // 40)), 1
+        )
         batches = [tiles[start : start + size] for start in range(0, len(tiles), size)]
         tops, lefts = np.cumsum([0, *rows]).tolist(), np.cumsum([0, *columns]).tolist()
 

@@ -64,7 +64,8 @@ def parts_near(outline: shapely.Geometry, stations: np.ndarray) -> tuple[shapely
     counts = np.array(
         [
             np.count_nonzero(
-                shapely.contains_xy(land, stations) | (nearest_km(earth_xyz(*stations.T), coast) < 100)
+                shapely.contains_xy(land, stations)
+                | (nearest_km(earth_xyz(*stations.T), coast) < 100)
             )
             for land, coast in zip(lands, coasts, strict=True)
         ]

@@ -70,7 +70,9 @@ class Grid:
         return reproject(x, y, self.crs, DEGREES)
 
     def from_degrees(self, longitude: Any, latitude: Any) -> tuple[np.ndarray, np.ndarray]:
-        x, y = reproject(np.asarray(longitude, float), np.asarray(latitude, float), DEGREES, self.crs)
+        x, y = reproject(
+            np.asarray(longitude, float), np.asarray(latitude, float), DEGREES, self.crs
+        )
         if self.crs.is_geographic and self.bounds[2] > 180:
             x = x + 360 * (x < 0)
         return x, y

@@ -82,7 +82,9 @@ def _project(region: Region, crs: CRS) -> shapely.Geometry:
     back = np.array(onto.transform(*corners.T, direction="INVERSE")).T
     drift = np.abs(back[:, 1] - shapely.get_coordinates(outline)[:, 1])
     if not np.all(drift < 0.01):
-        raise InputError(f"grid, crs: {crs.name} cannot show {region.name}. Choose another, or none.")
+        raise InputError(
+            f"grid, crs: {crs.name} cannot show {region.name}. Choose another, or none."
+        )
     return shapely.make_valid(border, method="structure", keep_collapsed=False)
 
 

@@ -51,7 +51,9 @@ class Patches:
         return self._blend(xyz, lambda patch, own: patch.dual.predict(xyz[own], heights[own]))
 
     def variance(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
-        return self._blend(xyz, lambda p, own: p.dual.variance(xyz[own], heights[own])[:, None])[:, 0]
+        return self._blend(xyz, lambda p, own: p.dual.variance(xyz[own], heights[own])[:, None])[
+            :, 0
+        ]
 
     def left_out_variance(self) -> np.ndarray:
         return self._at_stations(lambda dual: dual.left_out_variance()[:, None])[:, 0]

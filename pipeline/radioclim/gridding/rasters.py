@@ -84,7 +84,9 @@ class Raster:
         return bilinear(pixels.filled(np.nan), row - top, column - left)
 
     def _unreadable(self, error: Exception) -> InputError:
-        return InputError(f"{self.path} cannot be read as a raster ({error}). Give a whole GeoTIFF.")
+        return InputError(
+            f"{self.path} cannot be read as a raster ({error}). Give a whole GeoTIFF."
+        )
 
 
 def bilinear(pixels: np.ndarray, row: np.ndarray, column: np.ndarray) -> np.ndarray:

@@ -32,7 +32,9 @@ class Region:
 
     def distance_km(self, longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
         """0 inside the region."""
-        inside = [shapely.intersects_xy(self.outline, longitude + turn, latitude) for turn in (0, 360)]
+        inside = [
+            shapely.intersects_xy(self.outline, longitude + turn, latitude) for turn in (0, 360)
+        ]
         away = nearest_km(earth_xyz(longitude, latitude), self.border_xyz)
         return np.where(inside[0] | inside[1], 0, away)
 
@@ -100,5 +102,7 @@ def _check_stations(region: Region, stations: Points) -> list[str]:
     if not inside:
         warnings.append(f"No station lies inside {region.name}, so its maps are extrapolated.")
     if far := np.count_nonzero(away > NEAR_KM):
-        warnings.append(f"Not used: {counted(far, 'station')} over {NEAR_KM} km from {region.name}.")
+        warnings.append(
+            f"Not used: {counted(far, 'station')} over {NEAR_KM} km from {region.name}."
+        )
     return warnings

@@ -38,7 +38,9 @@ class Surface:
         if method == "idw":
             self.basis, self._fit = None, InverseDistance(xyz, values)
             return
-        self.basis = choose_basis(xyz, self._heights, values, spline=method == "spline", height=height)
+        self.basis = choose_basis(
+            xyz, self._heights, values, spline=method == "spline", height=height
+        )
         kind = Patches if len(xyz) > MOST_GLOBAL else Dual
         self._fit = kind(self.basis, xyz, self._heights, values)
 

@@ -157,7 +157,9 @@ def _output(
     name, first = f"pick-{uuid4().hex}", (0,) if bands else ()
     chunks = _chunks(grid, size, len(bands[1]) if bands else None)
     picks = {
-        (own := (name, *first, *index)): Task(own, _pick, TaskRef((source, *index)), key, bool(bands))
+        (own := (name, *first, *index)): Task(
+            own, _pick, TaskRef((source, *index)), key, bool(bands)
+        )
         for index in np.ndindex(len(chunks[-2]), len(chunks[-1]))
     }
     graph = HighLevelGraph({**tasks.layers, name: picks}, {**tasks.dependencies, name: {source}})

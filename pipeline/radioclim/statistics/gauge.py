@@ -76,4 +76,6 @@ class Gauge:
 
     def exceeded_in_worst_month(self, percent: float) -> float:
         rates, _, worst = self.worst_month_curve
-        return float(np.interp(percent, worst[::-1], rates[::-1], right=0)) if rates.size else np.nan
+        return (
+            float(np.interp(percent, worst[::-1], rates[::-1], right=0)) if rates.size else np.nan
+        )

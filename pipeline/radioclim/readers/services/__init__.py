@@ -1,3 +1,19 @@
-"""The formats of weather services, one module each."""
+"""The weather services' formats, one module each."""
 
-FORMATS = ()
+from radioclim.readers.services import (
+    chmi,
+    dwd,
+    ghcn_daily,
+    ghcnh,
+    iem,
+    igra2,
+    isd,
+    meteo_france,
+    meteo_lt,
+    meteostat,
+    rp5,
+    wyoming,
+)
+
+_MODULES = (rp5, meteo_lt, chmi, isd, ghcnh, ghcn_daily, iem, dwd, meteo_france, meteostat)
+SERVICES = tuple(module.FORMAT for module in (*_MODULES, igra2, wyoming))

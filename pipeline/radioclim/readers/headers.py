@@ -1,0 +1,161 @@
+"""What a column's name says that it holds, and in which unit."""
+
+import re
+import unicodedata
+from calendar import month_abbr, month_name
+from functools import lru_cache
+from typing import NamedTuple
+
+from radioclim.readers.units import UNITS
+
+# Where two columns claim one meaning, the earlier spelling wins.
+_SPELLINGS = {
+    "station": "station, station id, stationid, station code, stations id, station number, "
+    "station no, stid, stn, stn id, site id, site code, wmo, wmo id, wmo code, wmo index, icao, "
+    "wsi, gauge id, site, gauge, id, code, stotis, stanice",
+    "name": "station name, site name, name, town, city, place, location, locality, nom, fid",
+    "time": "time, datetime, date time, timestamp, time stamp, date and time, valid, valid time, "
+    "obs time, observation time, observed, observed at, local time, utc, laikas",
+    "date": "date, obs date, datum, data",
+    "year": "year, yr, yyyy",
+    "month": "month, mon, mo",
+    "day": "day, dd",
+    "hour": "hour, hr, hh",
+    "minute": "minute",
+    "latitude": "latitude, lat, platuma, breite",
+    "longitude": "longitude, lon, long, lng, ilguma",
+    "x": "x, easting, east, x coord",
+    "y": "y, northing, north, y coord",
+    "elevation_m": "elevation, elev, altitude, alt, station height, station elevation, height, z",
+    "temperature_c": "temperature, air temperature, temp, air temp, mean temperature, mean temp, "
+    "temperature 2m, t2m, tair, tmean, tavg, tas, ta, t",
+    "dew_point_c": "dew point, dewpoint, dew point temperature, dewpoint temperature, "
+    "dew point temp, dew, dewp, dwpt, d2m, td",
+    "humidity_pct": "humidity, relative humidity, rel humidity, rel hum, rh, relh, rhum, hum, hurs",
+    "pressure_hpa": "station pressure, station level pressure, surface pressure, "
+    "surface air pressure, qfe, stp, pressure, air pressure, atmospheric pressure, "
+    "barometric pressure, press, pres, p",
+    "sea_level_pressure_hpa": "sea level pressure, sealevel pressure, mean sea level pressure, "
+    "air pressure at mean sea level, air pressure at sea level, pressure at sea level, "
+    "pressure msl, msl pressure, slp, mslp, msl, pmsl, qff",
+    "qnh_hpa": "qnh, altimeter, altimeter setting",
+    "visibility_km": "visibility, visibility in air, horizontal visibility, vis, visib, vsby",
+    "cloud_base_m": "cloud base, cloud base height, cloudbase, cloud height, cbh",
+    "rain_mm": "rain, rainfall, precipitation, precip, prcp, rain amount, rainfall amount, "
+    "precipitation amount, lwe thickness of precipitation amount, thickness of rainfall amount, "
+    "total precipitation, rr, krituliai, srazky",
+    "rain_period_min": "rain period",
+    "rain_rate_mm_h": "rain rate, rainfall rate, rain intensity, precipitation rate, intensity",
+    "integration_min": "integration, integration time",
+    "percent": "percent",
+    "visibility_censored": "visibility censored",
+    "sky_clear": "sky clear",
+}
+_STEMS = {
+    stem: (column, rank)
+    for column, stems in _SPELLINGS.items()
+    for rank, stem in enumerate(stems.split(", "))
+}
+_UNIT_SPELLINGS = {
+    "c": "celsius, centigrade, degc, oc",
+    "f": "fahrenheit, degf, of",
+    "k": "kelvin",
+    "pct": "percent, pc",
+    "fraction": "1, frac",
+    "hpa": "mb, mbar, millibar, millibars",
+    "mmhg": "mm hg, torr",
+    "inhg": "in hg, inches hg",
+    "m": "metres, meters, metre, meter, masl, m asl, m a s l, m amsl, m agl",
+    "ft": "feet, ft agl",
+    "mi": "miles, mile, sm, statute miles",
+    "mm": "kg m 2, kg m2, l m2, millimetres, millimeters",
+    "in": "inch, inches",
+    "mm_h": "mm hr, mmh, mm h 1, mm per hour, mm hour",
+    "mm_s": "kg m 2 s 1, mm s 1",
+    "in_h": "in hr, in h 1",
+    "min": "minutes",
+    "h": "hours",
+    "s": "seconds",
+}
+_UNITS = {text: unit for unit, texts in _UNIT_SPELLINGS.items() for text in texts.split(", ")}
+_FILLERS = {"deg", "degree", "degrees", "decimal", "wgs84"}
+_CLOCK_ENDINGS = {"utc": "utc", "gmt": "utc", "z": "utc", "local": "local", "lst": "local"}
+#: What may follow the name of something that has no unit.
+_ENDINGS = {
+    "latitude": dict.fromkeys(["n", "north", "dd"], ""),
+    "longitude": dict.fromkeys(["e", "east", "dd"], "") | {"w": "west", "west": "west"},
+    "x": {"m": ""},
+    "y": {"m": ""},
+} | dict.fromkeys(["time", "date", "hour"], _CLOCK_ENDINGS)
+_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+MONTHS = {"sept": 9} | {
+    spelling.lower(): month
+    for month in range(1, 13)
+    for spelling in (
+        *(month_name[month], month_abbr[month], _ROMAN[month - 1]),
+        *(str(month), f"{month:02}"),
+    )
+}
+
+
+class Meaning(NamedTuple):
+    column: str
+    #: A key of `UNITS[column]`, or empty where the name gives none.
+    unit: str = ""
+    rank: int = 0
+
+
+def words(name: str) -> list[str]:
+    """'Temp (°F)' and 'tempF' both give temp, f."""
+    name = re.sub(r"(?<=[a-z]{2})(?<!mm)(?<!in)(?=[A-Z])", " ", name.replace("%", " pct "))
+    plain = unicodedata.normalize("NFKD", name.replace("º", "°")).lower()
+    found = re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c)))
+    return [word for word in found if word not in _FILLERS]
+
+
+@lru_cache(4096)
+def understand(name: str) -> Meaning | None:
+    parts = words(name)
+    for cut in range(len(parts), 0, -1):
+        if found := _STEMS.get(" ".join(parts[:cut])):
+            column, rank = found
+            if (unit := unit_named(parts[cut:], column)) is not None:
+                return Meaning(column, unit, rank)
+    return None
+
+
+def unit_named(parts: list[str], column: str) -> str | None:
+    """Empty for no words, and None for words that are no unit of that column."""
+    if not parts:
+        return ""
+    if column not in UNITS:
+        return _ENDINGS.get(column, {}).get(" ".join(parts))
+    for text in (" ".join(parts), " ".join(parts[parts[0] == "in" :])):
+        if (unit := _UNITS.get(text, text.replace(" ", "_"))) in UNITS[column]:
+            return unit
+    return None
+
+
+def is_unit(text: str) -> bool:
+    return any(unit_named(words(text), column) for column in UNITS)
+
+
+def month_in(name: str) -> tuple[int, str] | None:
+    """The month that a column is named after, and the rest of its name."""
+    parts = words(name)
+    months = [index for index, part in enumerate(parts) if part in MONTHS]
+    if len(months) != 1:
+        return None
+    return MONTHS[parts.pop(months[0])], " ".join(parts)
+
+
+def variable_in(text: str) -> Meaning | None:
+    """The one variable that a title or a file's name mentions, with its unit if it gives one."""
+    parts = words(text)
+    named = {_STEMS[word][0] for word in parts if word in _STEMS and len(word) > 3}
+    if len(variables := named & {"rain_mm", "temperature_c", "humidity_pct"}) != 1:
+        return None
+    column = variables.pop()
+    units = {unit_named([word], column) for word in parts if word not in ("in", "of", "1", "m")}
+    stated = [unit for unit in units if unit]
+    return Meaning(column, stated[0] if len(stated) == 1 else "")

@@ -1,0 +1,188 @@
+"""Records from many files made one table: one position a station, one row a report."""
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import union_categoricals
+
+from radioclim.core.errors import InputError
+from radioclim.core.points import earth_xyz
+from radioclim.core.records import (
+    FLAG_PREFIX,
+    KEYS,
+    POSITION,
+    SKY_CLEAR,
+    VARIABLES,
+    VISIBILITY_CENSORED,
+)
+from radioclim.core.text import counted, some
+from radioclim.readers.rain import total_column
+
+MOST_STATIONS = 200_000
+#: One name at two places further apart than this is two stations.
+_MOVE_KM = 10
+_MARKS = (VISIBILITY_CENSORED, SKY_CLEAR)
+
+
+def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    stations = [table["station"].astype("category") for table in tables]
+    stations = [s.cat.rename_categories(s.cat.categories.astype("str")) for s in stations]
+    station = union_categoricals(stations, sort_categories=True).remove_unused_categories()
+    if len(station.categories) > MOST_STATIONS:
+        raise InputError(
+            f"the records name {len(station.categories):,} stations, and the limit is "
+            f"{MOST_STATIONS:,}. Check in `columns` that `station` is no row number."
+        )
+    rest = [table.drop(columns="station") for table in tables]
+    for table in (table for table in rest if "time" in table):
+        table["time"] = table["time"].dt.tz_convert("UTC").dt.as_unit("s")
+    records = pd.concat(rest, ignore_index=True).assign(station=station)
+    for name in POSITION:
+        records[name] = records.get(name, np.nan)
+    for name in records.columns.intersection(_MARKS):
+        records[name] = records[name].fillna(False).astype(bool)
+    first = [name for name in (*KEYS, *POSITION[:2], *VARIABLES) if name in records]
+    return records[[*first, *records.columns.difference(first, sort=False)]]
+
+
+def with_listed_positions(
+    records: pd.DataFrame, lists: list[pd.DataFrame], *, prefer: bool
+) -> pd.DataFrame:
+    """Join station lists on the identifier, else ignoring case and leading zeros, else the name."""
+    if not lists:
+        return records
+    listed = pd.concat(lists, ignore_index=True).reindex(columns=["station", "name", *POSITION])
+    listed = listed.dropna(subset=list(POSITION), how="all")
+    names = pd.Series(records["station"].cat.categories, dtype="str")
+    row = pd.Series(np.nan, names.index)
+    for key, tidy in (("station", pd.Series.copy), ("station", _loose), ("name", _loose)):
+        rows = pd.Series(listed.index, tidy(listed[key].astype("str")))
+        row = row.fillna(tidy(names).map(rows[~rows.index.duplicated(keep="last")]))
+    codes = records["station"].cat.codes.to_numpy()
+    for name in POSITION:
+        given = pd.Series(listed[name].reindex(row).to_numpy(float)[codes], records.index)
+        records[name] = given.fillna(records[name]) if prefer else records[name].fillna(given)
+    return records
+
+
+def _loose(names: pd.Series) -> pd.Series:
+    return names.str.strip().str.casefold().str.lstrip("0")
+
+
+def with_one_position(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Give each station its last position. A name that is used at distant places is split."""
+    records["elevation_m"] = records["elevation_m"].where(
+        records["elevation_m"].between(-500, 9000)
+    )
+    warnings = []
+    last = _last_positions(records)
+    codes = records["station"].cat.codes.to_numpy()
+    differs = np.zeros(len(records), bool)
+    for name in POSITION[:2]:
+        differs |= np.abs(records[name].to_numpy() - last[name][codes]) > 0.02
+    if differs.any():
+        rows = np.flatnonzero(differs)
+        here = earth_xyz(*(records[name].to_numpy()[rows] for name in POSITION[1::-1]))
+        there = earth_xyz(*(last[name][codes[rows]] for name in POSITION[1::-1]))
+        far = records.iloc[rows[np.linalg.norm(here - there, axis=1) > _MOVE_KM]]
+        if len(far):
+            records, warnings = _split(records, far)
+            last, codes = _last_positions(records), records["station"].cat.codes.to_numpy()
+    return records.assign(**{name: last[name][codes] for name in POSITION}), warnings
+
+
+def _last_positions(records: pd.DataFrame) -> dict[str, np.ndarray]:
+    last = records.groupby("station", observed=False)[list(POSITION)].last()
+    return {name: last[name].to_numpy() for name in POSITION}
+
+
+def _split(records: pd.DataFrame, far: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    north, east = (far[name].round(2).astype("str") for name in POSITION[:2])
+    names = records["station"].astype("str")
+    names[far.index] = far["station"].astype("str") + " at " + north + " " + east
+    warning = (
+        f"Each of these names is used at places over {_MOVE_KM} km apart, which are kept as "
+        f"separate stations: {some(far['station'].unique())}."
+    )
+    return records.assign(station=names.astype("category")), [warning]
+
+
+def without_repeats(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Sort by station and time, and join the rows of one report. The first value given counts."""
+    key = _report_keys(records)
+    if np.any(key[1:] < key[:-1]):
+        order = np.argsort(key, kind="stable")
+        key = key[order]
+        for name in records:  # A column at a time, so that the table is never held twice.
+            records[name] = records[name].array.take(order)
+    repeat = np.r_[False, key[1:] == key[:-1]]
+    if not repeat.any():
+        return records, []
+    involved = repeat | np.r_[repeat[1:], False]
+    rows = _totals_apart(records[involved], key[involved])
+    values = rows.columns.difference([*KEYS, *POSITION], sort=False)
+    merged, clash = _first_values(rows[values], key[involved])
+    firsts = records.index[involved & ~repeat]
+    for name in values:
+        if name not in records:
+            records[name] = np.nan
+        records.loc[firsts, name] = merged[name].to_numpy()
+    return records[~repeat].reset_index(drop=True), _clash_warning(records, firsts[clash])
+
+
+def _report_keys(records: pd.DataFrame) -> np.ndarray:
+    """One integer a report, rising by station, then untimed rows, months and times."""
+    key = records["station"].cat.codes.to_numpy(np.int64) << 40
+    timed = np.zeros(len(records), bool)
+    if "time" in records:
+        timed = records["time"].notna().to_numpy()
+        key += np.where(timed, records["time"].to_numpy("datetime64[s]").view(np.int64) + 2**38, 0)
+    others = records.filter(["month", "percent", "integration_min"])[~timed]
+    if others.size:
+        key[~timed] += others.fillna(0).groupby(list(others)).ngroup().to_numpy()
+    return key
+
+
+def _totals_apart(rows: pd.DataFrame, key: np.ndarray) -> pd.DataFrame:
+    """Totals over other periods that end at the same time are no repeats, and get own columns."""
+    if "rain_period_min" not in rows or "rain_mm" not in rows:
+        return rows
+    minutes = rows["rain_period_min"].where(rows["rain_mm"].notna())
+    longer = minutes > minutes.groupby(key).transform("min")
+    for length in minutes[longer].unique():
+        name = total_column(round(length))
+        rows[name] = rows["rain_mm"].where(minutes == length, rows.get(name, np.nan))
+    return rows.assign(rain_mm=rows["rain_mm"].mask(longer), rain_period_min=minutes.mask(longer))
+
+
+def _first_values(rows: pd.DataFrame, key: np.ndarray) -> tuple[pd.DataFrame, np.ndarray]:
+    """Each report's first values, and whether a later row contradicts one."""
+    numbers = rows.select_dtypes("number").groupby(key)
+    merged = numbers.first()
+    clash = ((numbers.max() - numbers.min()) > 1e-6).any(axis=1).to_numpy()
+    # A flag or mark belongs to the row that its value is taken from.
+    owners = {VISIBILITY_CENSORED: "visibility_km", SKY_CLEAR: None}
+    for name in rows.columns.difference(merged.columns):
+        owner = owners.get(name, name.removeprefix(FLAG_PREFIX))
+        if owner not in rows:
+            merged[name] = rows[name].groupby(key).max()
+            continue
+        position = pd.Series(np.arange(len(rows))) + len(rows) * rows[owner].isna().to_numpy()
+        merged[name] = rows[name].array.take(position.groupby(key).min().to_numpy() % len(rows))
+    return merged, clash
+
+
+def _clash_warning(records: pd.DataFrame, rows: pd.Index) -> list[str]:
+    if rows.empty:
+        return []
+    clashing = records.loc[rows]
+    stations = some(clashing["station"].unique())
+    untimed = clashing.filter(["time", "month"]).isna().all(axis=1).sum()
+    if untimed > len(records["station"].cat.categories) / 2:
+        raise InputError(
+            f"{stations} have several rows with differing values, but no time or month. "
+            'Name the column that tells them apart, as in columns = { time = "When" }.'
+        )
+    return [
+        f"{counted(len(rows), 'report')} at {stations} came more than once with differing "
+        "values. The first of each is used."
+    ]
