@@ -1,21 +1,26 @@
-"""Run the checks in order."""
+"""Run the checks in order, each on what the earlier ones left."""
 
 from typing import NamedTuple
 
 import pandas as pd
 
+from radioclim.checks import network, series, single
+from radioclim.core.errors import InputError, suggest
 from radioclim.core.records import FLAG_PREFIX, REJECTED_COLUMNS
-from radioclim.workflow.checks import Checks
+from radioclim.workflow.checks import CHECK_NAMES, Checks
 
-LIMITS = {
-    "temperature_c": (-90, 60),
-    "dew_point_c": (-100, 37),
-    "humidity_pct": (0, 105),
-    "pressure_hpa": (300, 1100),
-    "sea_level_pressure_hpa": (870, 1090),
-    "qnh_hpa": (870, 1090),
-    "visibility_km": (0, 200),
+_CHECKS = {
+    "flags": single.flags,
+    "limits": single.limits,
+    "frozen": series.frozen,
+    "spikes": series.spikes,
+    "neighbours": network.neighbours,
+    "pressure_height": single.pressure_height,
+    "dew_point": single.dew_point,
+    "dead_gauge": network.dead_gauge,
 }
+#: More than this share rejected points to a wrong unit or column, and not to stray faults.
+_MANY = 0.2
 
 
 class Checked(NamedTuple):
@@ -27,21 +32,49 @@ class Checked(NamedTuple):
 def check_records(records: pd.DataFrame, settings: Checks | None = None) -> Checked:
     """Blank the values that cannot be right, and list each with its reason."""
     settings = settings or Checks()
-    records = records[~records["station"].isin(settings.exclude)].reset_index(drop=True)
-    flags = [name for name in records if name.startswith(FLAG_PREFIX)]
-    faults = [
-        ("flags", name.removeprefix(FLAG_PREFIX), records[name].notna(), "flagged by the producer")
-        for name in flags
-    ] + [
-        ("limits", name, ~records[name].between(low, high), f"outside {low} to {high}")
-        for name, (low, high) in LIMITS.items()
-        if name in records
+    records, warnings = _without(records, settings.exclude)
+    found = []
+    for check in (name for name in CHECK_NAMES if name not in settings.off):
+        for variable, rows, reason in _CHECKS[check](records):
+            if rows.any() and (rows := rows & records[variable].notna().to_numpy()).any():
+                listed = records.loc[rows, records.columns.intersection(REJECTED_COLUMNS[:3])]
+                value = records[variable]
+                found.append(
+                    listed.assign(variable=variable, value=value, check=check, reason=reason)
+                )
+                records[variable] = value.mask(rows)
+    rejected = pd.concat(found) if found else pd.DataFrame()
+    rejected = rejected.reindex(columns=REJECTED_COLUMNS).reset_index(drop=True)
+    if "dead_gauge" not in settings.off:
+        warnings += network.doubtful_gauges(records)
+    flags = [
+        n for n in records if n.startswith(FLAG_PREFIX) and n.removeprefix(FLAG_PREFIX) in records
     ]
-    found = [pd.DataFrame(columns=REJECTED_COLUMNS)]
-    for check, name, bad, reason in faults:
-        if check not in settings.off and name in records:
-            rows = records[bad & records[name].notna()]
-            rows = rows.assign(variable=name, value=rows[name], check=check, reason=reason)
-            found.append(rows.reindex(columns=REJECTED_COLUMNS))
-            records[name] = records[name].mask(bad)
-    return Checked(records.drop(columns=flags), pd.concat(found, ignore_index=True), [])
+    return Checked(
+        records.drop(columns=flags), rejected, warnings + _heavy_losses(records, rejected)
+    )
+
+
+def _without(records: pd.DataFrame, excluded: list[str]) -> tuple[pd.DataFrame, list[str]]:
+    names = records["station"].cat.categories
+    warnings = []
+    for name in (name for name in excluded if name not in names):
+        hint = suggest(name, names)
+        warnings.append(
+            f"There is no station '{name}' to exclude. {hint * hint.endswith('?')}".strip()
+        )
+    if not excluded:
+        return records.copy(deep=False), []
+    records = records[~records["station"].isin(excluded)].reset_index(drop=True)
+    if records.empty:
+        raise InputError("checks, exclude: no station is left. Exclude fewer.")
+    return records.assign(station=records["station"].cat.remove_unused_categories()), warnings
+
+
+def _heavy_losses(records: pd.DataFrame, rejected: pd.DataFrame) -> list[str]:
+    return [
+        f"The checks rejected {share:.0%} of {name}, mostly as “{rows['reason'].mode().iloc[0]}”. "
+        "Check its unit and column."
+        for name, rows in rejected.groupby("variable")
+        if (share := len(rows) / (len(rows) + records[name].count())) > _MANY
+    ]

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from radioclim.core.errors import InputError
 from radioclim.readers.numbers import is_blank, not_understood, numbers
@@ -20,6 +21,8 @@ def parse_times(cells: pd.Series, order: str | None = None) -> pd.Series:
         return (cells.dt.tz_convert("UTC") if cells.dt.tz else cells).dt.as_unit("s")
     if pd.api.types.is_numeric_dtype(cells):
         cells = cells.astype("str").str.removesuffix(".0")
+    if (times := _plain_iso(cells)) is not None:
+        return times
     codes, spellings = pd.factorize(cells.astype("str").fillna(""))
     text = pd.Series(spellings, dtype="str").str.strip()
     text = text.mask(is_blank(text))
@@ -28,6 +31,20 @@ def parse_times(cells: pd.Series, order: str | None = None) -> pd.Series:
     if wrong.any():
         raise not_understood(cells, wrong[codes], "a time", _REMEDY)
     return pd.Series(times.dt.round("s").dt.as_unit("s").array.take(codes), cells.index, copy=False)
+
+
+def _plain_iso(cells: pd.Series) -> pd.Series | None:
+    """Arrow reads ISO 8601 ten times faster than pandas, where every cell is just that."""
+    text = pa.array(cells.astype("str"))
+    for zone in ("UTC", None):
+        try:
+            text[:1].cast(pa.timestamp("s", zone))
+            times = text.cast(pa.timestamp("s", zone)).to_pandas().set_axis(cells.index)
+        except pa.ArrowInvalid:
+            continue
+        if times.notna().any() and times.min().year >= 1700 and times.max().year <= 2200:
+            return times
+    return None
 
 
 def from_parts(table: pd.DataFrame, *names: str) -> pd.Series:

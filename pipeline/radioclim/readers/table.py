@@ -82,8 +82,10 @@ def _read_gauges(
     timed = _timed(pd.DataFrame({"station": ""}, table.index), table, roles, source, parsed)
     long, meaning, warnings = wide.by_gauge(timed, table[gauges], source, context)
     parsed.warnings += warnings
-    role = {meaning.column: Role("value", meaning.unit, True)}
-    values = _measures(long, role, source, parsed) or {meaning.column: long["value"]}
+    role = {meaning.column: Role("the cells", meaning.unit, True)}
+    values = _measures(long.rename(columns={"value": "the cells"}), role, source, parsed) or {
+        meaning.column: long["value"]
+    }
     parsed.records = long.drop(columns="value").assign(**values)
     if (
         not roles.keys() & {"time", "hour"}

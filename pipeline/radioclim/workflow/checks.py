@@ -7,15 +7,16 @@ from pydantic import Field, field_validator
 from radioclim.core.errors import suggest
 from radioclim.workflow.base import Section
 
+#: In the order in which they run.
 CHECK_NAMES = (
     "flags",
     "limits",
     "frozen",
     "spikes",
+    "neighbours",
     "pressure_height",
     "dew_point",
     "dead_gauge",
-    "neighbours",
 )
 
 

@@ -73,7 +73,7 @@ def _times(table: pd.DataFrame) -> pd.Series:
     times = parse_times(stamps)
     by_minute = stamps.dtype.kind == "M" or (stamps.str.len() == 12).all()
     # Records by the minute kept Central European Time until 2000.
-    return times - pd.to_timedelta(by_minute * (times.dt.year < 2000), unit="h")
+    return times - pd.to_timedelta(int(by_minute) * (times.dt.year < 2000), unit="h")
 
 
 def _minute_by_minute(table: pd.DataFrame) -> pd.DataFrame:

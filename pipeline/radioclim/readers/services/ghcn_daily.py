@@ -98,7 +98,7 @@ def _order(document: Document, source: Source) -> Parsed:
         value = value * 10 if unit and name != "dapr" else value
         days.append(flags.assign(station=station, date=date, element=name.upper(), value=value))
     parsed = _records(pd.concat(days), source)
-    parsed.units["rain_mm"] = f"PRCP in {unit or 'tenths of mm'}"
+    parsed.units["rain_mm"] = "PRCP in " + {"in": "inches", "mm": "mm"}.get(unit or "", "0.1 mm")
     if not stated:
         parsed.warnings.append(
             f"took {parsed.units['rain_mm']}, by its decimals. `columns` overrides that."

@@ -1,0 +1,135 @@
+"""Checks of each station against its neighbours."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from radioclim.checks.series import hours_of
+from radioclim.checks.single import Fault, column, reduced_pressure
+from radioclim.core.points import Points
+from radioclim.core.text import some
+
+_NEIGHBOURS, _FEWEST = 8, 3
+_WEATHER_KM, _RAIN_KM = 200, 60
+#: How far a value may lie outside all its neighbours', its fall with height, and further slack
+#: for a height unlike theirs. Both of these per metre.
+_SLACK = {"temperature_c": (14, 0.0065, 0.02), "dew_point_c": (16, 0.002, 0.02)} | dict.fromkeys(
+    ("pressure_hpa", "sea_level_pressure_hpa", "qnh_hpa"), (10, 0, 0.02)
+)
+_STORM_HPA = 1000
+_TABLE_SIZE = 10_000_000
+_DEAD_DAYS, _DEAD_MM = 10, 40
+
+
+def _nearest(records: pd.DataFrame, has: np.ndarray, reach_km: float) -> tuple[Points, list]:
+    """Every station's place, and its nearest among those with rows in `has`."""
+    places = records.groupby("station", observed=False)[["longitude", "latitude", "elevation_m"]]
+    points = Points.of(places.first())
+    present = np.bincount(records["station"].cat.codes.to_numpy()[has], minlength=len(points)) > 0
+    known = np.flatnonzero(present & np.isfinite(points.longitude + points.latitude))
+    lists = [known[:0]] * len(points)
+    if len(known) > _FEWEST:
+        xyz = points.xyz[known]
+        found = KDTree(xyz).query(xyz, _NEIGHBOURS + 1, distance_upper_bound=reach_km)[1]
+        for own, row in zip(known, found, strict=True):
+            others = known[row[row < len(known)]]
+            lists[own] = others[others != own]
+    return points, lists
+
+
+def neighbours(records: pd.DataFrame) -> Iterator[Fault]:
+    stations = records["station"].cat.codes.to_numpy()
+    # Normals are compared month by month, in slots of their own.
+    when = np.nan_to_num(np.rint(hours_of(records)), nan=-1e8) + np.nan_to_num(
+        column(records, "month")
+    )
+    slots = pd.factorize(when)[0]
+    for name in records.columns.intersection(list(_SLACK)):
+        values = reduced_pressure(records) if name == "pressure_hpa" else column(records, name)
+        points, near = _nearest(records, np.isfinite(values), _WEATHER_KM)
+        bad = np.zeros(len(records), bool)
+        width = max(_TABLE_SIZE // len(points), 1)
+        for first in range(0, slots.max(initial=0) + 1, width) if any(map(len, near)) else ():
+            rows = np.flatnonzero((slots >= first) & (slots < first + width) & np.isfinite(values))
+            own, slot = stations[rows], slots[rows] - first
+            table = np.full((len(points), slot.max(initial=0) + 1), np.nan, np.float32)
+            table[own, slot] = values[rows]
+            low, high = _bounds(name, table, points.elevation_m, near)
+            bad[rows] = (values[rows] < low[own, slot]) | (values[rows] > high[own, slot])
+        yield Fault(name, bad, "far outside what all its neighbours report")
+
+
+def _bounds(
+    name: str, table: np.ndarray, heights: np.ndarray, near: list
+) -> tuple[np.ndarray, np.ndarray]:
+    slack, lapse, slack_per_m = _SLACK[name]
+    low, high = np.full_like(table, -np.inf), np.full_like(table, np.inf)
+    for own, others in enumerate(near):
+        if len(others) < _FEWEST:
+            continue
+        rise = np.nan_to_num(heights[own] - heights[others])
+        theirs = table[others] - lapse * rise[:, None].astype(np.float32)
+        enough = np.isfinite(theirs).sum(axis=0) >= _FEWEST
+        margin = slack + slack_per_m * np.median(np.abs(rise))
+        if lapse and np.isnan(heights[own]):  # It may stand on a summit.
+            margin *= 1.5
+        least = np.fmin.reduce(theirs)
+        is_storm = least < _STORM_HPA if name.endswith("_hpa") else False
+        low[own] = np.where(enough & ~np.asarray(is_storm), least - margin, -np.inf)
+        high[own] = np.where(enough, np.fmax.reduce(theirs) + margin, np.inf)
+    return low, high
+
+
+def _daily_rain(records: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray, list] | None:
+    """The rows with timed rain, their days, stations × days of totals, and the neighbours."""
+    hours, mm = hours_of(records), column(records, "rain_mm")
+    has = np.isfinite(hours + mm)
+    points, near = _nearest(records, has, _RAIN_KM)
+    if not any(len(others) >= _FEWEST for others in near):
+        return None
+    rows = np.flatnonzero(has)
+    days = pd.factorize((hours[rows] - 1e-3) // 24, sort=True)[0]
+    shape = len(points), days.max() + 1
+    cell = records["station"].cat.codes.to_numpy(np.int64)[rows] * shape[1] + days
+    totals, minutes = (
+        np.bincount(cell, weights[rows], shape[0] * shape[1]).reshape(shape)
+        for weights in (mm, column(records, "rain_period_min"))
+    )
+    return rows, days, np.where(minutes >= 720, totals, np.nan), near
+
+
+def dead_gauge(records: pd.DataFrame) -> Iterator[Fault]:
+    if "rain_mm" not in records or not (daily := _daily_rain(records)):
+        return
+    rows, days, totals, near = daily
+    dead = np.zeros(totals.shape, bool)
+    for own, others in enumerate(near):
+        if len(others) >= _FEWEST:
+            dry, spell = totals[own] == 0, np.cumsum(totals[own] > 0)
+            theirs = [np.bincount(spell, np.nan_to_num(totals[other]) * dry) for other in others]
+            # Three quarters of the neighbours must have had that much, so showers do not count.
+            wet_around = np.percentile(theirs, 25, axis=0) >= _DEAD_MM
+            dead[own] = dry & (wet_around & (np.bincount(spell, dry) >= _DEAD_DAYS))[spell]
+    bad = np.zeros(len(records), bool)
+    bad[rows] = dead[records["station"].cat.codes.to_numpy()[rows], days]
+    reason = f"dry for {_DEAD_DAYS} days or more while its neighbours had over {_DEAD_MM} mm"
+    yield Fault("rain_mm", bad, reason)
+
+
+def doubtful_gauges(records: pd.DataFrame) -> list[str]:
+    """A warning for gauges that catch under half of what most neighbours do on the same days."""
+    if "rain_mm" not in records or not (daily := _daily_rain(records)):
+        return []
+    _, _, totals, near = daily
+    names = []
+    for own, others in enumerate(near):
+        both = np.isfinite(totals[own] + totals[others])
+        mine, theirs = (np.where(both, mm, 0).sum(axis=1) for mm in (totals[own], totals[others]))
+        if np.count_nonzero((theirs > 200) & (mine < theirs / 2)) >= max(
+            _FEWEST, 0.75 * len(others)
+        ):
+            names.append(records["station"].cat.categories[own])
+    text = "catch under half the rain of their neighbours. They are kept; `exclude` leaves one out"
+    return [f"These gauges {text}: {some(names)}."] if names else []
