@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from pathlib import Path
+
     import geopandas as gpd
     import pandas as pd
     import xarray as xr
@@ -62,3 +64,5 @@ class Layer:
     cross_validation: dict[str, float] | None = None
     #: More plain JSON for the manifest and the report, such as `period` and `comparison`.
     details: dict[str, Any] = field(default_factory=dict)
+    #: Its GeoTIFF, if it was read from one.
+    path: Path | None = None

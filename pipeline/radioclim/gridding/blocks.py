@@ -8,6 +8,7 @@ from typing import Any
 import dask.array as da
 import dask.threaded
 import numpy as np
+from dask.core import get_dependencies
 from dask.system import CPU_COUNT
 from dask.task_spec import DataNode
 from dask.utils import key_split
@@ -71,9 +72,7 @@ class Compute:
 
 def _tasks(arrays: Sequence[da.Array]) -> Graph:
     """One unfused graph, so that rasters share their tiles and reads stay apart."""
-    from dask._task_spec import convert_legacy_graph
-
-    return convert_legacy_graph({k: v for array in arrays for k, v in array.dask.items()})
+    return {key: task for array in arrays for key, task in array.dask.items()}
 
 
 def _needed(graph: Graph, keys: list[Any]) -> Graph:
@@ -81,5 +80,5 @@ def _needed(graph: Graph, keys: list[Any]) -> Graph:
     while waiting:
         if (key := waiting.pop()) not in part:
             part[key] = graph[key]
-            waiting += part[key].dependencies
+            waiting += get_dependencies(graph, key)
     return part

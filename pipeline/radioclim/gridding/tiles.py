@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
+from threading import Lock
 from uuid import uuid4
 
 import dask.array as da
@@ -25,6 +26,7 @@ from radioclim.gridding.rasters import Raster
 #: Gives each output as cells × bands, or as anything that broadcasts to that.
 Kernel = Callable[[Points, dict[str, np.ndarray]], Mapping[str, np.ndarray]]
 
+_RASTERIZING = Lock()
 LARGEST_TILE, _SMALLEST_TILE = 512, 32
 _VALUES_A_TILE, _WORK_A_TILE = 2**21, 2**25
 
@@ -44,7 +46,9 @@ class Tile:
     def inside(self) -> np.ndarray:
         if self.border.is_empty:
             return np.zeros(self.shape, bool)
-        return rasterize([self.border], self.shape, transform=self.transform, dtype="uint8") > 0
+        # rasterio hushes a warning here in a way that is not safe among threads.
+        with _RASTERIZING:
+            return rasterize([self.border], self.shape, transform=self.transform, dtype="u1") > 0
 
     def centres(self, inside: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         rows, columns = np.nonzero(inside)

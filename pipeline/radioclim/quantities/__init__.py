@@ -1,1 +1,33 @@
-"""Checked records to finished layers."""
+"""The maps: for each quantity, the fields that it needs and the model that it applies."""
+
+from collections.abc import Callable
+from typing import Any
+
+from radioclim.core.errors import InputError
+from radioclim.core.layer import Layer
+from radioclim.quantities import air, attenuation, droplets, rain_rate
+from radioclim.quantities.context import Context
+from radioclim.quantities.draft import Draft, finish
+from radioclim.workflow.product import MapSpec
+
+__all__ = ["Context", "make_layer"]
+
+_MAKERS: dict[str, Callable[[Context, Any], Draft]] = {
+    "field": air.field_map,
+    "refractivity": air.refractivity_map,
+    "gas_attenuation": air.gas_map,
+    "rain_rate": rain_rate.rain_rate_map,
+    "rain_attenuation": attenuation.rain_attenuation_map,
+    "specific_attenuation": attenuation.specific_attenuation_map,
+    "fog_attenuation": droplets.fog_map,
+    "cloud_attenuation": droplets.cloud_map,
+    "fog_occurrence": droplets.fog_occurrence_map,
+}
+
+
+def make_layer(context: Context, spec: MapSpec) -> Layer:
+    """Fit what the map needs. Its cells stay lazy."""
+    try:
+        return finish(context, spec, _MAKERS[spec.quantity](context, spec))
+    except InputError as error:
+        raise InputError(f"map '{spec.name}': {error}") from None

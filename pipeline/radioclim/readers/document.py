@@ -42,6 +42,7 @@ class Document:
     siblings: list[Document] = field(default_factory=list, repr=False)
     given_encoding: str | None = None
     sheet: str | None = None
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def label(self) -> str:
@@ -142,7 +143,11 @@ class Document:
             if table is not None:
                 return table
         complete = self.is_spreadsheet or self.text.endswith("\n")
-        return cells.read_ragged(islice(self._rows(), start, None), names, start, complete)
+        rows = list(islice(self._rows(), start, None))
+        if not complete and len(names) > 2 and len(rows) > 1 and len(rows[-1]) == 1:
+            self.warnings.append(f"left out its last line, '{rows.pop()[0][:40]}'. Is it cut off?")
+            complete = True
+        return cells.read_ragged(rows, names, start, complete)
 
 
 @dataclass

@@ -108,7 +108,7 @@ def _read_files(
                 passed_over[document.name] = error
                 continue
             found.append(parsed)
-            for note in parsed.warnings:
+            for note in (*document.warnings, *parsed.warnings):
                 notes.setdefault(note, []).append(document.name)
             reading.files.append(_describe(document, form, parsed))
     if not found:

@@ -1,0 +1,250 @@
+"""A map from station records, by either route, with its errors, words and warnings."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from radioclim.core.errors import InputError
+from radioclim.core.points import Points, nearest_km
+from radioclim.core.records import VARIABLES
+from radioclim.core.text import counted, some
+from radioclim.gridding import Grid, Surface
+from radioclim.quantities.context import Context
+from radioclim.quantities.draft import Draft, described
+from radioclim.quantities.estimate import Estimate, Recipe, as_it_is, station_weather
+from radioclim.quantities.samples import SINGLE, Samples, sample
+from radioclim.quantities.uncertainty import (
+    FEWEST_STATIONS,
+    StandardError,
+    Validation,
+    cross_validation,
+)
+from radioclim.quantities.wording import when
+from radioclim.statistics.axis import Axis
+from radioclim.statistics.cover import check_samples, seasonal_warnings
+from radioclim.statistics.statistic import Kind, Statistic, statistic_over
+from radioclim.workflow.climate import StationMap
+from radioclim.workflow.product import MapSpec
+
+_INTERPOLATIONS = {"kriging": "kriging", "idw": "inverse distance", "spline": "thin-plate spline"}
+_FAR_KM, _HIGH_M = 100, 500
+
+
+def climate_draft(
+    context: Context,
+    spec: StationMap,
+    recipe: Recipe,
+    label: str,
+    basis: list[str],
+    usual: Kind = "mean",
+) -> Draft:
+    """The map of a quantity that has a value at each time. `usual` is its default statistic."""
+    samples = sample(context, spec, (*recipe.keys, *recipe.borrowed), recipe.keys)
+    route = spec.route or (recipe.route if samples.axis.kind == "series" else "fields")
+    if route == "fields":
+        samples = _without_thin_times(samples)
+    kind = _kind(spec, samples.axis, usual)
+    statistic = statistic_over(samples.axis, kind, spec.by, spec.percent)
+    samples.warnings += _cover_warnings(spec, samples.axis, statistic)
+    phrase, period = when(samples.axis, statistic, spec)
+    if route == "stations":
+        samples, recipe = _at_stations(samples, recipe, statistic, spec.interpolation)
+        statistic = Statistic(bands=statistic.bands)
+    estimate = Estimate(samples, recipe, statistic, spec.interpolation)
+    covered = (
+        period["text"]
+        if period and samples.axis.kind != "instant" and "snapshot" not in phrase
+        else ""
+    )
+    draft = station_draft(context, spec, samples, estimate, label + phrase, [*basis, covered])
+    draft.parameters = {"route": route} | ({} if kind == "each" else {"statistic": kind})
+    draft.details |= {"period": period, "when": phrase} if period else {"when": phrase}
+    return draft
+
+
+def station_draft(
+    context: Context,
+    spec: MapSpec,
+    samples: Samples,
+    estimate: Estimate,
+    title: str,
+    basis: list[str],
+) -> Draft:
+    grid, bands = context.grid, estimate.statistic.bands
+    terrain_m = grid.terrain_at(samples.points)
+    with np.errstate(all="ignore"):
+        predicted = estimate.left_out(samples.points.elevation_m)
+        on_terrain = estimate.left_out(
+            np.where(np.isnan(terrain_m), samples.points.elevation_m, terrain_m)
+        )
+        validation = Validation(estimate.observed, predicted, on_terrain)
+        error = _standard_error(spec, samples, estimate, validation, terrain_m)
+    stations = validation.table(samples.stations, bool(bands))
+    count = stations["station"].nunique() or len(samples.stations)
+    shown = estimate.recipe.shown if len(samples.axis) == 1 else {}
+
+    def kernel(points: Points, _: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+        found = estimate.at(points, shown)
+        return found | ({"stderr": error.at(points, found["value"])} if error else {})
+
+    origin = f"{counted(count, 'station')}, {_INTERPOLATIONS[spec.interpolation]}"
+    fits = {name: surface.describe() for name, surface in estimate.surfaces.items()}
+    warnings = [*samples.warnings, *_reach_warnings(grid, samples.points, estimate)]
+    warnings += _error_warnings(
+        grid, cross_validation(stations), count, spec.uncertainty and not error
+    )
+    return Draft(
+        kernel,
+        title,
+        [*basis, origin],
+        bands=bands,
+        inputs={"elevation_m": grid.terrain},
+        has_error=error is not None,
+        fields={name: _attributes(name) for name in shown},
+        flags=list(estimate.phrases),
+        work=len(samples.axis),
+        stations=stations,
+        details={"origin": origin, "fits": fits},
+        warnings=warnings,
+    )
+
+
+def _attributes(name: str) -> dict[str, str]:
+    if variable := VARIABLES.get(name):
+        standard = {"standard_name": variable.standard_name} if variable.standard_name else {}
+        return described(variable.label, variable.units, variable.cf_units, **standard)
+    return described(name.removesuffix("_mm").replace("_", " ").capitalize(), "mm")
+
+
+def _kind(spec: StationMap, axis: Axis, usual: Kind) -> Kind:
+    is_published = axis.kind == "single" and spec.quantity == "field"
+    if axis.kind in ("single", "instant"):
+        if spec.by or (spec.percent and not is_published) or spec.quantity == "fog_occurrence":
+            what = "one instant" if axis.kind == "instant" else "one value a station"
+            raise InputError(
+                f"it needs a series, and the records are {what}. Give records over time, or remove `percent` and `by`."
+            )
+        return "each"
+    if spec.percent and axis.kind == "normals":
+        raise InputError(
+            "normals are means, and cannot tell what is exceeded. Give hourly records, or remove `percent`."
+        )
+    if spec.statistic == "series":
+        return "each"
+    if spec.percent:
+        return "exceeded"
+    return usual if spec.statistic is None and axis.kind == "normals" else "mean"
+
+
+def _cover_warnings(spec: StationMap, axis: Axis, statistic: Statistic) -> list[str]:
+    if statistic.kind == "each":
+        return []
+    warnings = (
+        [] if spec.by in ("month", "season") and axis.kind == "normals" else seasonal_warnings(axis)
+    )
+    if statistic.kind == "exceeded":
+        # A band with too little time, such as a month's first day, stays empty and is counted.
+        typical = int(np.median([len(axis.positions[group.columns]) for group in statistic.groups]))
+        warnings += check_samples(typical, statistic.percent, axis.step)
+    return warnings
+
+
+def _without_thin_times(samples: Samples) -> Samples:
+    """A time that few stations report would be gridded from those few."""
+    counts = [np.isfinite(values).sum(axis=0) for values in samples.fields.values()]
+    kept = np.all([count >= np.percentile(count[count > 0], 90) / 3 for count in counts], axis=0)
+    if kept.all():
+        return samples
+    if not kept.any():
+        raise InputError("its variables are never reported at the same time. Check the sources.")
+    note = (
+        f"Left out: {counted((~kept).sum(), 'time')} at which under a third of the stations report."
+    )
+    return replace(samples.columns(kept), warnings=[*samples.warnings, note])
+
+
+def _at_stations(
+    samples: Samples, recipe: Recipe, statistic: Statistic, method: str
+) -> tuple[Samples, Recipe]:
+    """The stations route: the model and the statistic first, and then one field a band."""
+    weather = station_weather(
+        samples, recipe, lambda name: Surface(samples.points, samples.fields[name], method)
+    )
+    modelled = recipe.model(weather)
+    values, warnings = statistic.of_stations(modelled), list(samples.warnings)
+    reported = np.all([np.isfinite(samples.fields[name]) for name in recipe.keys], axis=0)
+    if not np.isfinite(values).any():
+        raise InputError(
+            "no station's records cover enough of the time. Set `period` to what they share."
+        )
+    if (thin := reported.any(axis=1) & np.isnan(values).all(axis=1)).any():
+        warnings.append(
+            f"Left out, since their records miss a season or part of the day: {some(samples.stations.index[thin])}."
+        )
+    if lost := np.count_nonzero(reported & np.isnan(modelled)):
+        warnings.append(
+            f"Left out: {counted(lost, 'report')} with an input missing or outside the model's range."
+        )
+    for phrase, outside in recipe.advice(weather).items():
+        if count := np.count_nonzero(outside & reported):
+            warnings.append(f"{counted(count, 'report')}: {phrase}.")
+    fields = {"value": np.log(values) if recipe.is_logarithmic else values}
+    axis = replace(SINGLE, positions=np.arange(values.shape[1]))
+    return Samples(samples.stations, samples.points, axis, fields, warnings), as_it_is(
+        recipe.bounds, recipe.is_logarithmic
+    )
+
+
+def _standard_error(
+    spec: MapSpec,
+    samples: Samples,
+    estimate: Estimate,
+    validation: Validation,
+    terrain_m: np.ndarray,
+) -> StandardError | None:
+    if not spec.uncertainty or validation.station_count < FEWEST_STATIONS:
+        return None
+    is_relative = estimate.recipe.is_logarithmic
+    if len(estimate.surfaces) == 1 and spec.interpolation == "kriging":
+        (shape,) = estimate.surfaces.values()
+    else:
+        shape = Surface(
+            samples.points, np.log(validation.observed) if is_relative else validation.observed
+        )
+    return StandardError(shape, validation, terrain_m, is_relative)
+
+
+def _reach_warnings(grid: Grid, stations: Points, estimate: Estimate) -> list[str]:
+    warnings = []
+    if (far := np.mean(nearest_km(grid.survey.xyz, stations.xyz) > _FAR_KM)) >= 0.1:
+        warnings.append(
+            f"{far:.0%} of the region is over {_FAR_KM} km from any station. `max_distance_km` blanks such cells."
+        )
+    top = stations.elevation_m.max()
+    if (high := np.mean(grid.survey.elevation_m > top + _HIGH_M)) >= 0.01:
+        follows = any(surface.uses_height for surface in estimate.surfaces.values())
+        effect = (
+            "the map extends the trend with height"
+            if follows
+            else "the weather may be quite different"
+        )
+        warnings.append(
+            f"{high:.0%} of the region lies over {_HIGH_M} m above the highest station ({top:,.0f} m), where {effect}."
+        )
+    return warnings
+
+
+def _error_warnings(
+    grid: Grid, scores: dict[str, float] | None, count: int, lacks_error: bool
+) -> list[str]:
+    warnings = []
+    if count < FEWEST_STATIONS or lacks_error:
+        warnings.append(
+            f"With only {counted(count, 'station')}, the map shows little of how values vary, and its error cannot be estimated."
+        )
+    if scores and scores["rmse_on_terrain"] > 1.4 * scores["rmse"] > 1e-5:
+        warnings.append(
+            f"The terrain ({grid.terrain_name}) causes most of the error: {scores['rmse_on_terrain']:.3g} on it, "
+            f"against {scores['rmse']:.3g} at the stations' true heights. Name a finer one with `elevation`, and use smaller cells."
+        )
+    return warnings

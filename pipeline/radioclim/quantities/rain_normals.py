@@ -1,0 +1,62 @@
+"""Monthly normals of rain and temperature: as published, or else from the records."""
+
+import numpy as np
+import pandas as pd
+
+from radioclim.quantities.context import Context, seconds_of, station_slices
+from radioclim.quantities.samples import in_period, kinds_of
+from radioclim.statistics.axis import DAY, MONTH_DAYS, usual_step
+from radioclim.statistics.normals import monthly_means
+from radioclim.workflow.times import Period
+
+MONTHS = range(1, 13)
+
+
+def normals(context: Context, column: str, period: Period | None) -> tuple[pd.DataFrame, pd.Series]:
+    """Stations × months, and for those that come from records the years behind them."""
+    if (key := ("normals", column, period)) not in context.memo:
+        records = context.records
+        rows = records.filter(["station", "time", "month", column, "rain_period_min"])
+        rows = rows[context.rows_with([column])]
+        kinds = kinds_of(rows)
+        table, years = _from_records(in_period(rows[kinds["timed"]], period), column)
+        if period is None and kinds["normals"].any():
+            given = rows[kinds["normals"]].pivot_table(column, "station", "month", observed=True)
+            given = (
+                given.set_axis(given.index.astype("str"))
+                .rename(columns=int)
+                .reindex(columns=MONTHS)
+            )
+            table = (
+                pd.concat([given, table.drop(given.index, errors="ignore")])
+                if len(table)
+                else given
+            )
+            years = years.drop(given.index, errors="ignore")
+        context.memo[key] = table, years
+    return context.memo[key]
+
+
+def _from_records(rows: pd.DataFrame, column: str) -> tuple[pd.DataFrame, pd.Series]:
+    if rows.empty:
+        return pd.DataFrame(columns=MONTHS, dtype=float), pd.Series(dtype=float)
+    times, values = seconds_of(rows), rows[column].to_numpy()
+    if column == "rain_mm":
+        seconds = 60 * rows["rain_period_min"].to_numpy()
+        times, values = times - (seconds / 2).astype(int), values / seconds
+    else:
+        seconds = np.zeros(len(rows))
+        for own in station_slices(rows).values():
+            seconds[own] = min(usual_step(times[own]), 31 * DAY)
+    table, years = monthly_means(rows["station"].cat.codes.to_numpy(), times, values, seconds)
+    names = rows["station"].cat.categories
+    table = table * MONTH_DAYS * DAY if column == "rain_mm" else table
+    return table.set_axis(names[table.index]), years.set_axis(names[years.index])
+
+
+def undated(context: Context, column: str) -> pd.Series:
+    """A column that has one value a station, such as `summer_rain_mm`."""
+    if column not in context.records:
+        return pd.Series(dtype=float)
+    values = context.records.groupby("station", observed=True)[column].mean().dropna()
+    return values.set_axis(values.index.astype("str"))
