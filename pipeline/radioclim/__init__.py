@@ -1,1 +1,38 @@
-"""Radio-climate maps from weather-station records."""
+"""Radio-climate maps from weather-station records.
+
+`build` runs a workflow file. The other functions are its stages, to be called alone.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from radioclim.core.errors import InputError
+from radioclim.core.version import __version__
+
+if TYPE_CHECKING:
+    from radioclim.runner.build import Build, build
+    from radioclim.runner.stages import check, make_grid, make_map, predict, read, write
+
+__all__ = [
+    "Build",
+    "InputError",
+    "__version__",
+    "build",
+    "check",
+    "make_grid",
+    "make_map",
+    "predict",
+    "read",
+    "write",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """The libraries load on first use, so that `radioclim --help` is quick."""
+    if name not in __all__:
+        raise AttributeError(f"module 'radioclim' has no attribute '{name}'")
+    return getattr(import_module(f"radioclim.runner.{'build' if name.lower() == 'build' else 'stages'}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,1 +1,25 @@
-"""The command line."""
+"""The command line. Each command imports what it needs, so that `--help` is quick."""
+
+import os
+import sys
+
+from radioclim.cli.app import app
+from radioclim.core.errors import InputError
+
+
+def main() -> None:
+    """Exit with 0 when done, 2 when the input is at fault, and 1 for anything else."""
+    # Tiles run on threads of their own, and BLAS's would only spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app()
+    except Exception as error:
+        if os.environ.get("RADIOCLIM_DEBUG"):
+            raise
+        is_plain = isinstance(error, InputError | OSError | RuntimeError | MemoryError)
+        cause = str(error) if is_plain and str(error) else f"{error!r}. RADIOCLIM_DEBUG=1 shows where."
+        print(f"error: {cause}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -6,11 +6,14 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping
     from pathlib import Path
 
     import geopandas as gpd
     import pandas as pd
     import xarray as xr
+
+    from radioclim.core.points import Points
 
 #: What a stack of bands may run over: months 1-12, seasons as "DJF", hours 0-23, naive UTC times.
 BAND_DIMENSIONS = ("month", "season", "hour", "time")
@@ -64,5 +67,7 @@ class Layer:
     cross_validation: dict[str, float] | None = None
     #: More plain JSON for the manifest and the report, such as `period` and `comparison`.
     details: dict[str, Any] = field(default_factory=dict)
-    #: Its GeoTIFF, if it was read from one.
+    #: Gives "value" and "stderr" at any places, if it is fitted to stations.
+    at: Callable[[Points], Mapping[str, Any]] | None = field(default=None, repr=False)
+    #: Its GeoTIFF, once it is written.
     path: Path | None = None

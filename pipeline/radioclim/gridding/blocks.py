@@ -1,6 +1,6 @@
 """Lazy rasters computed a few tiles at a time, on threads or on a cluster."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
@@ -30,7 +30,7 @@ class Compute:
     #: A `distributed.Client`.
     client: Any = None
 
-    def blocks(self, arrays: Sequence[da.Array]) -> Iterator[Block]:
+    def blocks(self, arrays: Sequence[da.Array]) -> Generator[Block, None, None]:
         """Every tile of the rasters. While one batch is used, the next is computed."""
         rows, columns = arrays[0].chunks[-2:]
         arrays = [a.rechunk((*[-1] * (a.ndim - 2), rows, columns)) for a in arrays]

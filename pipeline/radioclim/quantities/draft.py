@@ -85,6 +85,7 @@ def finish(context: Context, spec: MapSpec, draft: Draft) -> Layer:
         warnings=list(dict.fromkeys(draft.warnings)),
         cross_validation=cross_validation(draft.stations),
         details=draft.details,
+        at=(lambda points: draft.kernel(context.grid.with_heights(points), {})) if spec.reads_records else None,
     )
 
 

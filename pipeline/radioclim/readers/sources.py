@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from radioclim.core.errors import InputError, suggest
-from radioclim.core.records import POSITION
+from radioclim.core.records import POSITION, VARIABLES
 from radioclim.core.text import counted, some
 from radioclim.readers import merge
 from radioclim.readers.archives import documents
@@ -48,6 +48,19 @@ def read_sources(sources: Iterable[Source], *, totals_as_reported: bool = False)
         reading.warnings += warnings
     reading.records = records
     return reading
+
+
+def from_table(table: pd.DataFrame) -> pd.DataFrame:
+    """Records from a table that has their columns, in any order and of any types."""
+    if "station" not in table:
+        table = table.assign(station=range(1, len(table) + 1))
+    table = pd.DataFrame(table).drop(columns="geometry", errors="ignore")
+    numbers = table.columns.intersection([*POSITION, *VARIABLES, "month"])
+    table = table.astype(dict.fromkeys(numbers, float))
+    if "time" in table:
+        table["time"] = pd.to_datetime(table["time"], utc=True)
+    records = merge.with_one_position(merge.joined([table]))[0]
+    return resolve_periods(merge.without_repeats(records)[0])[0]
 
 
 def _read_source(source: Source, reading: Reading) -> pd.DataFrame:

@@ -32,7 +32,7 @@ def _keys(error: ErrorDetails, table: Any) -> list[str]:
             keys.append(str(step))
         elif isinstance(table, list) and isinstance(step, int):
             keys.append(f"entry {step + 1}")
-        else:
+        else:  # Also the index of a lone table, which validation has put into a list.
             continue
         table = table[step]
     return keys

@@ -9,11 +9,12 @@ from pydantic import Field, field_validator
 from radioclim.core.errors import InputError
 from radioclim.workflow.base import FilePath, Section
 from radioclim.workflow.checks import Checks
-from radioclim.workflow.grid import GridSpec
+from radioclim.workflow.grid import GridSpec, one_table_a_region
 from radioclim.workflow.links import LinkRegister
 from radioclim.workflow.maps import check_file_names, parse_maps, parse_product
 from radioclim.workflow.messages import validated
 from radioclim.workflow.product import MapSpec
+from radioclim.workflow.run import Guards, Run
 from radioclim.workflow.source import Source
 
 
@@ -28,10 +29,13 @@ class Workflow(Section):
     title: str | None = None
     output: FilePath | None = None
     credits: list[str] = Field(default_factory=list)
-    grid: GridSpec = Field(default_factory=GridSpec)
+    #: One for each region.
+    grids: list[GridSpec] = Field(default_factory=lambda: [GridSpec()], alias="grid", min_length=1)
     sources: list[Source] = Field(default_factory=list, alias="source")
     checks: Checks = Field(default_factory=Checks)
     zones: Zones | None = None
+    run: Run = Field(default_factory=Run)
+    guards: Guards = Field(default_factory=Guards)
     #: One entry a map, each after those that it is made from.
     maps: list[MapSpec] = Field(default_factory=list, alias="map")
     links: list[LinkRegister] = Field(default_factory=list)
@@ -40,6 +44,18 @@ class Workflow(Section):
     @classmethod
     def _one_or_more(cls, value: Any) -> Any:
         return [value] if isinstance(value, dict) else value
+
+    @field_validator("grids", mode="before")
+    @classmethod
+    def _one_a_region(cls, value: Any) -> Any:
+        return one_table_a_region(value)
+
+    @field_validator("grids")
+    @classmethod
+    def _own_folders(cls, grids: list[GridSpec]) -> list[GridSpec]:
+        if len({grid.folder_name.casefold() for grid in grids}) < len(grids):
+            raise ValueError("two regions would share a folder. Give each [[grid]] its own `name`.")
+        return grids
 
 
 def load_workflow(path: Path) -> Workflow:

@@ -8,6 +8,7 @@ from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
+    PlainSerializer,
     PlainValidator,
     PositiveFloat,
     ValidationInfo,
@@ -16,7 +17,7 @@ from pydantic import (
 
 from radioclim.core.errors import suggest
 from radioclim.core.layer import BAND_DIMENSIONS
-from radioclim.workflow.base import Section, beside_workflow
+from radioclim.workflow.base import FilePath, Section, beside_workflow
 from radioclim_models.catalogue import MODELS
 
 TILTS_DEG = {"horizontal": 0.0, "circular": 45.0, "vertical": 90.0}
@@ -62,9 +63,13 @@ def _parse_isolines(value: Any) -> Any:
     return {True: None, False: []}[value] if isinstance(value, bool) else value
 
 
+# Outputs record a file by its name, which says nothing of the machine.
+_BY_NAME = PlainSerializer(lambda value: value.name if isinstance(value, Path) else value)
+
+InputFile = Annotated[FilePath, _BY_NAME]
 Name = Annotated[str, AfterValidator(_check_name)]
 #: Another map's name (text), a raster file (a path) or a number.
-Input = Annotated[float | str | Path, PlainValidator(_parse_input)]
+Input = Annotated[float | str | Path, PlainValidator(_parse_input), _BY_NAME]
 Percent = Annotated[float, Field(gt=0, lt=100)]
 Isolines = Annotated[list[float] | PositiveFloat | None, BeforeValidator(_parse_isolines)]
 

@@ -1,0 +1,60 @@
+"""What a build shows: progress and warnings on standard error, results on standard output."""
+
+import logging
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from radioclim.runner.build import Build
+from radioclim.runner.events import LOGGER
+
+
+class _Handler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # The last error is printed once, on the way out.
+        if getattr(record, "facts", {}).get("event") not in ("failed", "started", "published"):
+            label = f"{record.levelname.lower()}: " * (record.levelno > logging.INFO)
+            print(label + record.getMessage(), file=sys.stderr)
+
+
+@contextmanager
+def reporting(*, quiet: bool = False) -> Iterator[Callable[[str, float], None]]:
+    """Yields what is to be told of progress. Bars are drawn on a terminal only."""
+    handler = _Handler(logging.WARNING if quiet else logging.INFO)
+    with ExitStack() as stack:
+        LOGGER.setLevel(logging.INFO)
+        LOGGER.addHandler(handler)
+        stack.callback(LOGGER.removeHandler, handler)
+        yield _bar(stack) if sys.stderr.isatty() and not quiet else lambda name, share: None
+
+
+def _bar(stack: ExitStack) -> Callable[[str, float], None]:
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn
+
+    columns: list[Any] = [SpinnerColumn(), *Progress.get_default_columns()]
+    console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
+    bars = stack.enter_context(Progress(*columns, console=console, transient=True))
+    task = bars.add_task("Reading", total=None)
+
+    def update(name: str, share: float) -> None:
+        if not share:
+            bars.reset(task, total=1, description=name)
+        bars.update(task, completed=share * 0.99)
+
+    return update
+
+
+def show_build(build: Build) -> None:
+    for region in build.regions.values() or [build]:
+        maps = region.manifest["maps"]
+        width = max(map(len, maps), default=0)
+        for name, entry in maps.items():
+            digits = 6 if entry["quantity"] == "availability" else 4
+            low, mean, high = (f"{entry['statistics'][key]:.{digits}g}" for key in ("min", "mean", "max"))
+            scores = entry["cross_validation"]
+            error = f", error {scores['rmse_on_terrain']:.2g}" if scores else ""
+            print(f"{name:<{width}}  {low} to {high} {entry['units']}".rstrip() + f", mean {mean}{error}")
+        print(region.folder / "project.qgz")
+        print(region.folder / "report.html")

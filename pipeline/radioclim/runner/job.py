@@ -1,0 +1,116 @@
+"""What the regions of one build share: the workflow, its inputs, and where cells are computed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from radioclim.core.errors import InputError, suggest
+from radioclim.core.vectors import with_parts
+from radioclim.runner.manifest import file_hash, fingerprint, relative
+from radioclim.workflow.grid import GridSpec
+from radioclim.workflow.model import Workflow
+from radioclim.workflow.product import MapSpec
+from radioclim.workflow.links import LinkRegister
+
+if TYPE_CHECKING:
+    from radioclim.checks import Checked
+    from radioclim.gridding.blocks import Compute
+    from radioclim.readers import Reading
+
+#: What the interpreter and libraries take, and what each thread needs for its tile.
+_BASE_GB, _THREAD_GB = 0.5, 0.15
+
+
+@dataclass
+class Job:
+    workflow: Workflow
+    #: The folder that its paths are recorded relative to.
+    home: Path
+    only: list[str] = field(default_factory=list)
+    force: bool = False
+    scheduler: str | None = None
+    #: Whether maps that other workflows put into the folder stay in its manifest.
+    adds: bool = False
+    #: Is told a map's name and the share of it that is done.
+    progress: Callable[[str, float], None] = lambda name, share: None  # noqa: E731
+    resources: ExitStack = field(default_factory=ExitStack)
+
+    @cached_property
+    def products(self) -> list[MapSpec | LinkRegister]:
+        """Those asked for, with what they are made from."""
+        every: list[MapSpec | LinkRegister] = [*self.workflow.maps, *self.workflow.links]
+        wanted = set() if self.only else {product.name for product in every}
+        for name in self.only:
+            names = [product.name for product in every]
+            family = [n for n in names if n.startswith(f"{name}_") and n.endswith(("ghz", "pct"))]
+            if name not in names and not family:
+                raise InputError(f"--only: there is no map '{name}'. {suggest(name, names)}")
+            wanted.update([name] if name in names else family)
+        for product in reversed(every):
+            if product.name in wanted:
+                wanted.update(product.depends_on())
+        return [product for product in every if product.name in wanted]
+
+    @cached_property
+    def source_files(self) -> list[Path]:
+        return [file for source in self.workflow.sources for file in source.files()]
+
+    @cached_property
+    def hashes(self) -> dict[Path, str]:
+        workflow = self.workflow
+        files = [file for part in (*workflow.grids, *self.products) for file in part.files()]
+        files += [workflow.zones.path] if workflow.zones else []
+        try:
+            return {file: file_hash(file) for file in (*self.source_files, *with_parts(files))}
+        except OSError as error:
+            raise InputError(f"{error.filename} cannot be read ({error.strerror}). Check the path.") from None
+
+    @cached_property
+    def inputs(self) -> dict[str, str]:
+        return {relative(path, self.home): digest for path, digest in self.hashes.items()}
+
+    def fingerprint(self, grid: GridSpec) -> str:
+        """Of everything that decides a region's files."""
+        settings = {k: v for k, v in self.workflow if k not in ("output", "run", "guards", "grids")}
+        return fingerprint(settings, grid, self.inputs, sorted(self.only), hashes={})
+
+    @cached_property
+    def records(self) -> tuple[Reading, Checked] | None:
+        if not self.workflow.sources:
+            return None
+        from radioclim.checks import check_records
+        from radioclim.readers import read_sources
+
+        reading = read_sources(self.workflow.sources)
+        checked = check_records(reading.records, self.workflow.checks)
+        reading.records = checked.records
+        return reading, checked
+
+    @cached_property
+    def compute(self) -> Compute:
+        from radioclim.gridding.blocks import Compute
+
+        usual, run = Compute(), self.workflow.run
+        threads, batch_bytes = run.threads or usual.threads, usual.batch_bytes
+        if run.memory_gb:
+            spare_gb = max(run.memory_gb - _BASE_GB, _THREAD_GB)
+            threads = max(min(threads, int(spare_gb / 2 / _THREAD_GB)), 1)
+            batch_bytes = min(batch_bytes, int(spare_gb * 2**30 / 8))
+        return Compute(threads, batch_bytes, self._client() if self.scheduler else None)
+
+    def _client(self) -> Any:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError("--scheduler needs dask.distributed. Install radioclim[cluster].") from None
+        try:
+            client = self.resources.enter_context(Client(self.scheduler, timeout=10, set_as_default=False))
+            client.wait_for_workers(1, timeout=60)
+        except (OSError, ValueError) as error:
+            raise ConnectionError(f"no scheduler with workers answers at {self.scheduler} ({error}).") from None
+        return client

@@ -1,0 +1,92 @@
+"""manifest.json: what a build made, from what, and the hashes by which change is judged."""
+
+import hashlib
+import json
+import math
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from radioclim.core.errors import InputError
+from radioclim.core.version import __version__
+
+FORMAT = 1
+NAME = "manifest.json"
+
+Manifest = dict[str, Any]
+
+
+def file_hash(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def relative(path: Path | str, folder: Path) -> str:
+    """As it is recorded, so that a manifest says nothing of where the workflow lay."""
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # Another drive.
+        return Path(path).as_posix()
+
+
+def fingerprint(*parts: Any, hashes: Mapping[Path, str]) -> str:
+    """A hash of settings, in which a file counts by its name and content, and of the version."""
+
+    def by_content(value: Any) -> Any:
+        if isinstance(value, Path):
+            own = [h for path, h in hashes.items() if path.with_suffix("") == value.with_suffix("")]
+            return [value.name, own]
+        return dict(value) if hasattr(value, "model_dump") else str(value)
+
+    text = json.dumps([__version__, *parts], default=by_content, sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def read_manifest(folder: Path) -> Manifest:
+    """Empty if there is none, or only a damaged one."""
+    try:
+        manifest = json.loads((folder / NAME).read_text("utf-8"))
+        if "radioclim" not in manifest["versions"] or not isinstance(manifest["files"], dict):
+            return {}
+        is_newer = manifest["format"] > FORMAT
+    except (OSError, ValueError, LookupError, TypeError):
+        return {}
+    if is_newer:
+        raise InputError(f"{folder} was built by a newer radioclim. Upgrade, or choose another folder.")
+    return manifest
+
+
+def write_manifest(manifest: Manifest, folder: Path) -> Manifest:
+    """Returns it as a reader will find it."""
+    text = json.dumps(plain(manifest), indent=1, ensure_ascii=False, allow_nan=False)
+    (folder / NAME).write_text(text + "\n", "utf-8")
+    return json.loads(text)
+
+
+def plain(value: Any) -> Any:
+    """With Python's own numbers, and None for NaN."""
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    value = value.item() if hasattr(value, "item") else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def are_intact(names: Iterable[str], manifest: Manifest, folder: Path) -> bool:
+    try:
+        return all(file_hash(folder / name) == manifest["files"].get(name) for name in names)
+    except OSError:
+        return False
+
+
+def versions() -> dict[str, str]:
+    import platform
+    from importlib.metadata import version
+
+    import rasterio
+
+    libraries = ("numpy", "scipy", "pandas", "xarray", "dask", "rasterio", "pyproj", "netCDF4")
+    found = {"radioclim": __version__, "python": platform.python_version()}
+    return found | {name: version(name) for name in libraries} | {"gdal": rasterio.__gdal_version__}

@@ -1,0 +1,119 @@
+"""Files are made aside and published by renaming, so that each is always whole."""
+
+import itertools
+import json
+import os
+import shutil
+import sys
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+
+from radioclim.core.errors import InputError
+from radioclim.runner import manifest as manifests
+from radioclim.runner.manifest import Manifest
+
+LATEST = "latest"
+_STAGING = ".radioclim-staging"
+#: The names that builds have made here. It is written first, so it also knows a cut-short one's.
+_OWNED = ".radioclim-files.json"
+#: What GDAL and QGIS keep about a file's content, and would wrongly apply to its successor.
+_CACHES = (".aux.xml", ".ovr", "-wal", "-shm")
+
+
+def clear_staging(folder: Path) -> None:
+    shutil.rmtree(folder / _STAGING, ignore_errors=True)
+
+
+@contextmanager
+def staging(folder: Path) -> Iterator[Path]:
+    (folder / _STAGING).mkdir()
+    try:
+        yield folder / _STAGING
+    finally:
+        clear_staging(folder)
+
+
+def current(folder: Path, *, dated: bool) -> Path:
+    """Where the last published set lies."""
+    pointer = folder / LATEST
+    if dated and pointer.is_file():
+        return folder / pointer.read_text("utf-8", "replace").strip()
+    return pointer if dated else folder
+
+
+def publish_in_place(staged: Path, folder: Path, new: Manifest, old: Manifest) -> None:
+    names = [name for name in new["files"] if (staged / name).exists()] + [manifests.NAME]
+    owned = _owned(folder, old)
+    if foreign := [name for name in names if name not in owned and os.path.lexists(folder / name)]:
+        raise InputError(
+            f"{folder / foreign[0]} exists, and no build made it. Move it away, or choose another "
+            "folder with --out."
+        )
+    if not owned.issuperset(names) or not (folder / _OWNED).exists():
+        (staged / _OWNED).write_text(json.dumps(sorted(owned.union(names))), "utf-8")
+        names.insert(0, _OWNED)
+    _flush([staged / name for name in names])
+    for name in names:
+        _drop_caches(folder / name)
+        if name == manifests.NAME:
+            _drop_outdated(folder, new, old)
+            _flush([folder])
+        (staged / name).replace(folder / name)
+    _flush([folder])
+
+
+def _owned(folder: Path, old: Manifest) -> set[str]:
+    known = {*old["files"], manifests.NAME} if old else set()
+    try:
+        return known.union(json.loads((folder / _OWNED).read_text("utf-8")))
+    except (OSError, ValueError, TypeError):
+        return known
+
+
+def _drop_caches(path: Path) -> None:
+    if path.suffix in (".tif", ".nc", ".gpkg"):
+        for ending in _CACHES:
+            path.with_name(path.name + ending).unlink(missing_ok=True)
+
+
+def _drop_outdated(folder: Path, new: Manifest, old: Manifest) -> None:
+    """A rebuilt map's files that it no longer has, such as a standard error that is turned off."""
+    for name in old.get("maps", {}).keys() & new["maps"].keys():
+        for file in set(old["maps"][name]["files"]) - new["files"].keys():
+            if Path(file).name == file:
+                (folder / file).unlink(missing_ok=True)
+
+
+def publish_dated(staged: Path, folder: Path, new: Manifest, previous: Path) -> Path:
+    """Complete the set from the last one, name it after the time, and switch `latest` to it."""
+    pointer = folder / LATEST
+    if pointer.exists() and not pointer.is_symlink() and not (pointer.is_file() and manifests.read_manifest(previous)):
+        raise InputError(f"{pointer} exists, and no build made it. Move it away.")
+    for name in new["files"]:
+        if not (staged / name).exists():
+            shutil.copy2(previous / name, staged / name)
+    _flush([*staged.iterdir(), staged])
+    stamp = datetime.now(UTC).strftime("%Y-%m-%dT%H%M%SZ")
+    choices = (folder / (f"{stamp}-{n}" if n > 1 else stamp) for n in itertools.count(1))
+    target = staged.rename(next(path for path in choices if not path.exists()))
+    staged.mkdir()
+    try:
+        (staged / LATEST).symlink_to(target.name, target_is_directory=True)
+    except OSError:  # Windows lets few users make links.
+        (staged / LATEST).write_text(target.name, "utf-8")
+    (staged / LATEST).replace(pointer)
+    _flush([folder])
+    return target
+
+
+def _flush(paths: Collection[Path]) -> None:
+    """Onto the disk, or a power cut could leave the new name with no content."""
+    for path in paths:
+        if sys.platform != "win32" or path.is_file():
+            handle = os.open(path, os.O_RDWR if sys.platform == "win32" else os.O_RDONLY)
+            try:
+                os.fsync(handle)
+            finally:
+                os.close(handle)

@@ -1,0 +1,165 @@
+"""One region's build, in its staging folder: each map that changed, and then the overview."""
+
+import time
+from datetime import UTC, datetime
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from radioclim.core.layer import Layer
+from radioclim.core.records import KEYS, POSITION
+from radioclim.core.text import some, write_csv
+from radioclim.gridding import make_grid
+from radioclim.quantities import Context, make_layer, make_register
+from radioclim.quantities.context import no_positions, positions_of
+from radioclim.quantities.digest import records_digest
+from radioclim.runner import guards
+from radioclim.runner import manifest as manifests
+from radioclim.runner.events import log, warn
+from radioclim.runner.job import Job
+from radioclim.runner.manifest import Manifest
+from radioclim.workflow.grid import GridSpec
+from radioclim.workflow.links import LinkRegister
+from radioclim.workflow.product import MapSpec
+from radioclim.writers.maps import read_map, write_map
+from radioclim.writers.overview import write_overview
+from radioclim.writers.register import write_register
+from radioclim.writers.zones import read_zones
+
+_BORDERS = "Borders: Natural Earth (public domain), as they are in fact; no position on any dispute."
+_TERRAIN = (
+    "Terrain: Mapzen terrain tiles, through pvlib. From USGS, NOAA, Copernicus EU-DEM, ArcticDEM and "
+    "the mapping agencies of Australia, Austria, Canada, Mexico, New Zealand, Norway and the UK."
+)
+
+
+class RegionBuild:
+    def __init__(self, job: Job, spec: GridSpec, staged: Path, published: Path, old: Manifest) -> None:
+        self.job, self.spec, self.staged, self.published, self.old = job, spec, staged, published, old
+        self.entries: dict[str, dict[str, Any]] = {"maps": {}, "links": {}}
+        #: The names of what was made anew.
+        self.built: list[str] = []
+        self.records, self.warnings = self._summary()
+        guards.check_age(job.workflow.guards, self.records["newest"])
+        reading = job.records[0] if job.records else None
+        stations = positions_of(reading.records) if reading else None
+        if stations is not None and stations["latitude"].isna().all():
+            raise no_positions(stations.index)
+        self.grid = make_grid(spec, stations)
+        self.context = Context(self.grid, layer=self._layer)
+        if reading:
+            self.context.all_records, self.context.soundings = reading.records, reading.soundings
+            self.warnings += self.context.warnings()
+        self.warnings += self.grid.region.warnings
+        self._grid_print = manifests.fingerprint(self.grid.describe(), self.grid.border.wkb_hex, spec.elevation, hashes=job.hashes)
+
+    def run(self) -> Manifest:
+        workflow = self.job.workflow
+        zones = read_zones(workflow.zones, self.grid) if workflow.zones else None
+        for warning in self.warnings:
+            warn(warning)
+        for product in self.job.products:
+            self._make(product)
+        self._keep_others()
+        manifest = manifests.plain(self._manifest())
+        names = [file for kind in self.entries.values() for entry in kind.values() for file in entry["files"]]
+        names += write_overview(manifest, self.grid, zones, self.locate, self.staged)
+        if self.job.records:
+            write_csv(self.job.records[1].rejected, self.staged / "rejected.csv")
+            names.append("rejected.csv")
+        manifest["files"] = {name: manifests.file_hash(self.locate(name)) for name in names}
+        return manifests.write_manifest(manifest, self.staged)
+
+    def locate(self, name: str) -> Path:
+        return self.staged / name if (self.staged / name).exists() else self.published / name
+
+    def _layer(self, name: str) -> Layer:
+        return read_map(name, self.entries["maps"][name], self.grid, self.locate)
+
+    def _make(self, product: MapSpec | LinkRegister) -> None:
+        name, kind = product.name, "maps" if isinstance(product, MapSpec) else "links"
+        upstream = [self.entries["maps"][other]["fingerprint"] for other in product.depends_on()]
+        digest = records_digest(self.context, product) if product.reads_records else None
+        mark = manifests.fingerprint(product, self._grid_print, upstream, digest, hashes=self.job.hashes)
+        entry, start = self.old.get(kind, {}).get(name, {}), time.monotonic()
+        if self.job.force or entry.get("fingerprint") != mark or not self._is_intact(entry):
+            entry = manifests.plain(self._write(product)) | {"fingerprint": mark}
+            self.built.append(name)
+            seconds = round(time.monotonic() - start, 2)
+            log("built", f"Built {name} in {seconds:.1f} s.", map=name, seconds=seconds)
+            for warning in entry["warnings"]:
+                warn(f"{name}: {warning}", map=name)
+        else:
+            log("unchanged", f"{name} is up to date.", map=name)
+        if product.reads_records:
+            guards.check_map(self.job.workflow.guards, name, entry["stations"], entry["parameters"], entry["details"])
+        self.entries[kind][name] = entry
+
+    def _write(self, product: MapSpec | LinkRegister) -> dict[str, Any]:
+        progress = partial(self.job.progress, product.name)
+        if isinstance(product, LinkRegister):
+            return write_register(make_register(self.context, product), self.grid, self.staged)
+        progress(0)
+        layer = make_layer(self.context, product)
+        return write_map(layer, self.grid, self.staged, self.job.compute, progress)
+
+    def _is_intact(self, entry: dict[str, Any]) -> bool:
+        return manifests.are_intact(entry["files"], self.old, self.published)
+
+    def _keep_others(self) -> None:
+        """Earlier maps stay listed if they were only not asked for, and lie on the same grid."""
+        order = [product.name for product in (*self.job.workflow.maps, *self.job.workflow.links)]
+        same_grid, dropped = self.old.get("grid") == self.grid.describe(), []
+        for kind, entries in self.entries.items():
+            for name, entry in self.old.get(kind, {}).items():
+                if name in entries:
+                    continue
+                if same_grid and (name in order or self.job.adds) and self._is_intact(entry):
+                    entries[name] = entry
+                    if any(name == p.name and set(p.depends_on()) & set(self.built) for p in self.job.workflow.maps):
+                        self._warn(f"{name} was not rebuilt with the map that it is made from. Build without --only.")
+                else:
+                    dropped.append(name)
+            self.entries[kind] = dict(sorted(entries.items(), key=lambda e: (*order, e[0]).index(e[0])))
+        if dropped and not self.job.workflow.run.dated:
+            self._warn(f"No longer part of the build, though their files are left in the folder: {some(dropped)}.")
+
+    def _warn(self, text: str) -> None:
+        self.warnings.append(text)
+        warn(text)
+
+    def _summary(self) -> tuple[dict[str, Any], list[str]]:
+        if self.job.records is None:
+            return {"files": [], "stations": 0, "newest": None, "rejected": []}, []
+        reading, (records, rejected, warnings) = self.job.records
+        has_values = records.drop(columns=[*KEYS, *POSITION], errors="ignore").select_dtypes("number").notna().any(axis=1)
+        times = records["time"][has_values | (reading.soundings is not None)].dropna() if "time" in records else []
+        counts = rejected.groupby(["variable", "check", "reason"]).size().rename("count")
+        summary = {
+            "files": [file | {"path": manifests.relative(file["path"], self.job.home)} for file in reading.files],
+            "stations": len(records["station"].cat.categories),
+            "newest": times.max().strftime("%Y-%m-%dT%H:%M:%SZ") if len(times) else None,
+            "rejected": counts.reset_index().to_dict("records"),
+        }
+        return summary, [*reading.warnings, *warnings]
+
+    def _manifest(self) -> Manifest:
+        job, workflow = self.job, self.job.workflow
+        credits = [*workflow.credits, *(file["credit"] for file in self.records["files"])]
+        credits += [_BORDERS * self.grid.region.is_country, _TERRAIN * (self.spec.elevation is None)]
+        sources = set(job.source_files)
+        return {
+            "format": manifests.FORMAT,
+            "title": workflow.title or self.grid.region.name,
+            "built": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+            "versions": manifests.versions(),
+            "fingerprint": job.fingerprint(self.spec),
+            "inputs": job.inputs,
+            "other_inputs": [manifests.relative(path, job.home) for path in job.hashes if path not in sources],
+            "grid": self.grid.describe(),
+            "records": self.records,
+            "checks": workflow.checks.model_dump(),
+            "credits": list(dict.fromkeys(filter(None, credits))),
+            "warnings": self.warnings,
+            **self.entries,
+        }
