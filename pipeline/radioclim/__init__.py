@@ -31,7 +31,9 @@ def __getattr__(name: str) -> Any:
     """The libraries load on first use, so that `radioclim --help` is quick."""
     if name not in __all__:
         raise AttributeError(f"module 'radioclim' has no attribute '{name}'")
-    return getattr(import_module(f"radioclim.runner.{'build' if name.lower() == 'build' else 'stages'}"), name)
+    return getattr(
+        import_module(f"radioclim.runner.{'build' if name.lower() == 'build' else 'stages'}"), name
+    )
 
 
 def __dir__() -> list[str]:

@@ -4,9 +4,9 @@ import io
 
 import numpy as np
 import pandas as pd
-from support import cli
 
 from radioclim_models.catalogue import MODELS
+from support import cli
 
 
 def tables(shared):

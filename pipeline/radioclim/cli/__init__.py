@@ -20,6 +20,8 @@ def main() -> None:
         if os.environ.get("RADIOCLIM_DEBUG"):
             raise
         is_plain = isinstance(error, InputError | OSError | RuntimeError | MemoryError)
-        cause = str(error) if is_plain and str(error) else f"{error!r}. RADIOCLIM_DEBUG=1 shows where."
+        cause = (
+            str(error) if is_plain and str(error) else f"{error!r}. RADIOCLIM_DEBUG=1 shows where."
+        )
         print(f"error: {cause}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

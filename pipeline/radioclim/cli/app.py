@@ -28,7 +28,9 @@ def _version(asked: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[bool, Option("--version", callback=_version, help="Show the version.")] = False,
+    version: Annotated[
+        bool, Option("--version", callback=_version, help="Show the version.")
+    ] = False,
 ) -> None:
     pass
 
@@ -37,15 +39,21 @@ def _options(
 def build(
     workflow: Path,
     out: Out = None,
-    only: Annotated[list[str] | None, Option(metavar="NAME", help="Just this map; repeatable.")] = None,
+    only: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Just this map; repeatable.")
+    ] = None,
     force: Annotated[bool, Option("--force", help="Rebuild what has not changed too.")] = False,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A dask cluster.")] = None,
     threads: Annotated[int | None, Option(metavar="N", help="Default: every core.")] = None,
-    memory_gb: Annotated[float | None, Option(metavar="GB", help="Size the work to fit this.")] = None,
+    memory_gb: Annotated[
+        float | None, Option(metavar="GB", help="Size the work to fit this.")
+    ] = None,
     wait: Annotated[float | None, Option(metavar="SECONDS", help="Wait for another build.")] = None,
     dated: Annotated[bool, Option("--dated", help="Publish in a dated folder.")] = False,
     log: Annotated[Path | None, Option(metavar="FILE", help="Append a log for people.")] = None,
-    json_log: Annotated[Path | None, Option(metavar="FILE", help="Append one for machines.")] = None,
+    json_log: Annotated[
+        Path | None, Option(metavar="FILE", help="Append one for machines.")
+    ] = None,
     quiet: Quiet = False,
 ) -> None:
     """Make the maps of a workflow file."""

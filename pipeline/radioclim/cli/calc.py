@@ -17,14 +17,20 @@ from radioclim_models.catalogue import MODELS, Model
 def calculate(name: str, arguments: list[str], table: Path | None) -> None:
     if name not in MODELS:
         hint = suggest(name, MODELS)
-        raise InputError(f"there is no model '{name}'. {hint if hint.endswith('?') else '`radioclim list` names them.'}")
+        raise InputError(
+            f"there is no model '{name}'. {hint if hint.endswith('?') else '`radioclim list` names them.'}"
+        )
     model, (stray, keys) = MODELS[name], split(arguments)
     if stray:
-        raise InputError(f"'{stray[0]}' has no value. Write name=value, or give a file with --table.")
+        raise InputError(
+            f"'{stray[0]}' has no value. Write name=value, or give a file with --table."
+        )
     if "tilt_deg" in model.parameters and keys.get("polarisation") in TILTS_DEG:
         keys["tilt_deg"] = TILTS_DEG[keys.pop("polarisation")]
     for key in keys.keys() - {*_columns(model), *model.parameters, *model.options}:
-        raise InputError(f"{name} has no parameter '{key}'. {suggest(key, [*model.parameters, *model.options])}")
+        raise InputError(
+            f"{name} has no parameter '{key}'. {suggest(key, [*model.parameters, *model.options])}"
+        )
     if table:
         _on_table(model, keys, table)
         return
@@ -48,14 +54,18 @@ def _on_table(model: Model, keys: dict[str, Any], path: Path) -> None:
         columns = {name: numbers(table[name]) for name in _columns(model) if name in table}
         for name, column in columns.items():  # An empty cell takes the parameter's default.
             default = model.parameters[name].default if name in model.parameters else None
-            columns[name] = (column.fillna(default) if isinstance(default, float) else column).to_numpy()
+            columns[name] = (
+                column.fillna(default) if isinstance(default, float) else column
+            ).to_numpy()
         result = _evaluate(model, columns | keys)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read ({error.strerror}). Check the path.") from None
     for name in table:  # As numbers, or a minus sign would be guarded like a formula's.
-        if (values := numbers(table[name], strict=False))[table[name] != ""].notna().all() and (values < 0).any():
+        if (values := numbers(table[name], strict=False))[table[name] != ""].notna().all() and (
+            values < 0
+        ).any():
             table[name] = values
     write_csv(table.assign(result=result), sys.stdout)
 
@@ -69,11 +79,15 @@ def _evaluate(model: Model, given: dict[str, Any]) -> Any:
         except (ValueError, TypeError):
             raise InputError(f"{name}: '{value}' is not a number.") from None
     for name in model.monthly:
-        months = [numbers.pop(key) for key in _columns(model) if key.startswith(name) and key in numbers]
+        months = [
+            numbers.pop(key) for key in _columns(model) if key.startswith(name) and key in numbers
+        ]
         numbers |= {name: np.stack(np.broadcast_arrays(*months), axis=-1)} if months else {}
     needed = [name for name, p in model.parameters.items() if p.default is inspect.Parameter.empty]
     if missing := [name for name in needed if name not in numbers]:
-        raise InputError(f"{model.name} needs {', '.join(missing)}. `radioclim list {model.name}` explains each.")
+        raise InputError(
+            f"{model.name} needs {', '.join(missing)}. `radioclim list {model.name}` explains each."
+        )
     if refusals := model.refusals(**numbers):
         raise InputError(" ".join(refusals))
     try:

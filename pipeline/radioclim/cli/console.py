@@ -52,9 +52,14 @@ def show_build(build: Build) -> None:
         width = max(map(len, maps), default=0)
         for name, entry in maps.items():
             digits = 6 if entry["quantity"] == "availability" else 4
-            low, mean, high = (f"{entry['statistics'][key]:.{digits}g}" for key in ("min", "mean", "max"))
+            low, mean, high = (
+                f"{entry['statistics'][key]:.{digits}g}" for key in ("min", "mean", "max")
+            )
             scores = entry["cross_validation"]
             error = f", error {scores['rmse_on_terrain']:.2g}" if scores else ""
-            print(f"{name:<{width}}  {low} to {high} {entry['units']}".rstrip() + f", mean {mean}{error}")
+            print(
+                f"{name:<{width}}  {low} to {high} {entry['units']}".rstrip()
+                + f", mean {mean}{error}"
+            )
         print(region.folder / "project.qgz")
         print(region.folder / "report.html")

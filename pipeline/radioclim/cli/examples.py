@@ -21,7 +21,9 @@ def copy_example(name: str, folder: Path) -> Path:
         raise InputError(f"there is no example '{name}'. {suggest(name, workflows)}")
     text = workflows[name].read_text("utf-8")
     inputs = ["README.md", *re.findall(r'"\.\./inputs/([^"]+)"', text)]
-    files = {folder / "inputs" / file: (_examples() / "inputs" / file).read_bytes() for file in inputs}
+    files = {
+        folder / "inputs" / file: (_examples() / "inputs" / file).read_bytes() for file in inputs
+    }
     workflow = folder / "workflow.toml"
     _write_new({workflow: text.replace('"../inputs/', '"inputs/').encode()} | files)
     print(f"Next: radioclim build {workflow}", file=sys.stderr)
@@ -45,4 +47,6 @@ def _write_new(files: dict[Path, bytes]) -> None:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
     except (FileExistsError, NotADirectoryError, PermissionError) as error:
-        raise InputError(f"{error.filename} cannot be written ({error.strerror}). Choose another folder.") from None
+        raise InputError(
+            f"{error.filename} cannot be written ({error.strerror}). Choose another folder."
+        ) from None

@@ -15,8 +15,13 @@ def overview(part: str) -> str:
     models = [_model(model) for name, model in MODELS.items() if part in name]
     if not quantities and not models:
         raise InputError(f"nothing is called '{part}'. {suggest(part, [*QUANTITIES, *MODELS])}")
-    sections = {"Quantities, for `radioclim map` and workflows": quantities, "Models, for `radioclim calc`": models}
-    return "\n\n".join("\n\n".join([title, *blocks]) for title, blocks in sections.items() if blocks)
+    sections = {
+        "Quantities, for `radioclim map` and workflows": quantities,
+        "Models, for `radioclim calc`": models,
+    }
+    return "\n\n".join(
+        "\n\n".join([title, *blocks]) for title, blocks in sections.items() if blocks
+    )
 
 
 def _indented(label: str, text: str) -> str:
@@ -31,7 +36,11 @@ def _quantity(name: str, kind: type[MapSpec]) -> str:
         for key, field in kind.model_fields.items()
         if key not in MapSpec.model_fields
     ]
-    lines = [_indented(label, ", ".join(items)) for label, items in (("methods", methods), ("keys", keys)) if items]
+    lines = [
+        _indented(label, ", ".join(items))
+        for label, items in (("methods", methods), ("keys", keys))
+        if items
+    ]
     return "\n".join([f"  {name} [{kind.units}]  {kind.label}", *lines])
 
 
@@ -43,20 +52,31 @@ def _ranges(model: Model) -> dict[str, str]:
         if p.default is not inspect.Parameter.empty:
             notes.append("optional" if p.default is None else f"default {p.default:.4g}")
         ranges[name] = ", ".join(notes)
-    return ranges | {name: f"default {str(default).lower()}" for name, default in model.options.items()}
+    return ranges | {
+        name: f"default {str(default).lower()}" for name, default in model.options.items()
+    }
 
 
 def _model(model: Model) -> str:
-    lines = [_indented(name, text) for name, text in ({"source": model.source} | _ranges(model)).items()]
+    lines = [
+        _indented(name, text) for name, text in ({"source": model.source} | _ranges(model)).items()
+    ]
     return "\n".join([f"  {model.name} [{model.units}]  {model.summary}", *lines])
 
 
 def reference_page() -> str:
     lines = []
     for module, models in groupby(MODELS.values(), lambda model: model.name.partition(".")[0]):
-        lines += [f"## {module}", "", "| Model | Result | Parameters and ranges | Source |", "|---|---|---|---|"]
+        lines += [
+            f"## {module}",
+            "",
+            "| Model | Result | Parameters and ranges | Source |",
+            "|---|---|---|---|",
+        ]
         for model in models:
             ranges = "<br>".join(f"`{name}`: {text}" for name, text in _ranges(model).items())
-            lines.append(f"| `{model.name}` | {model.summary} [{model.units}] | {ranges} | {model.source} |")
+            lines.append(
+                f"| `{model.name}` | {model.summary} [{model.units}] | {ranges} | {model.source} |"
+            )
         lines.append("")
     return "\n".join(lines).rstrip()

@@ -23,7 +23,9 @@ def workflow_of(quantity: str, arguments: list[str], region: str | None) -> Work
     own_keys = QUANTITIES[quantity].model_fields
     document: dict[str, Any] = {name: keys.pop(name, {}) for name in _SECTIONS}
     if not all(isinstance(table, dict) for table in document.values()):
-        raise InputError("grid, source and checks are tables. Write their keys as in source.crs=3346.")
+        raise InputError(
+            "grid, source and checks are tables. Write their keys as in source.crs=3346."
+        )
     document["grid"] |= {"region": value_of(region)} if region else {}
     own: dict[str, Any] = {"quantity": quantity}
     for key, value in keys.items():
@@ -54,7 +56,11 @@ def _add_rain_rate(maps: list[dict[str, Any]], files: list[str]) -> list[str]:
         )
     if isinstance(method := own.get("rain_rate"), str) and method in RainRateMap.methods:
         rate = {"name": "rain_rate", "quantity": "rain_rate", "method": method}
-        shared = ("interpolation", "uncertainty", *["percent"] * (own["quantity"] == "rain_attenuation"))
+        shared = (
+            "interpolation",
+            "uncertainty",
+            *["percent"] * (own["quantity"] == "rain_attenuation"),
+        )
         maps.append(rate | {key: own[key] for key in shared if key in own})
         own["rain_rate"] = "rain_rate"
     return files

@@ -71,3 +71,15 @@ class Layer:
     at: Callable[[Points], Mapping[str, Any]] | None = field(default=None, repr=False)
     #: Its GeoTIFF, once it is written.
     path: Path | None = None
+
+
+@dataclass
+class Register:
+    """Links with their results, a row each."""
+
+    name: str
+    title: str
+    source: str
+    parameters: dict[str, Any]
+    links: gpd.GeoDataFrame
+    warnings: list[str]

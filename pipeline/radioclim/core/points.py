@@ -21,7 +21,7 @@ class Points:
     def of(cls, table: Any) -> Self:
         """From a table with the columns of records. Heights that it lacks are NaN."""
         longitude, latitude = (np.array(table[name], float) for name in ("longitude", "latitude"))
-        heights = table["elevation_m"] if "elevation_m" in table else np.nan * longitude  # noqa: SIM401
+        heights = table["elevation_m"] if "elevation_m" in table else np.nan * longitude
         return cls(longitude, latitude, np.array(heights, float))
 
     def __len__(self) -> int:
@@ -48,11 +48,17 @@ def earth_xyz(longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
     return np.stack([across * np.cos(lam), across * np.sin(lam), z], axis=-1)
 
 
+def from_xyz(xyz: np.ndarray) -> Points:
+    """The places on the ground below points that are near it, with unknown heights."""
+    x, y, z = xyz.T
+    latitude = np.arctan2(z, np.hypot(x, y) * (1 - _ECCENTRICITY_SQUARED))
+    return Points(np.degrees(np.arctan2(y, x)), np.degrees(latitude), np.full(len(x), np.nan))
+
+
 def middle_of(xyz: np.ndarray) -> tuple[float, float]:
     """The longitude and latitude amid some points, also across the antimeridian."""
-    x, y, z = (xyz.min(axis=0) + xyz.max(axis=0)) / 2
-    latitude = np.arctan2(z, np.hypot(x, y) * (1 - _ECCENTRICITY_SQUARED))
-    return float(np.degrees(np.arctan2(y, x))), float(np.degrees(latitude))
+    middle = from_xyz((xyz.min(axis=0) + xyz.max(axis=0))[None] / 2)
+    return float(middle.longitude[0]), float(middle.latitude[0])
 
 
 def east_and_north(xyz: np.ndarray) -> np.ndarray:

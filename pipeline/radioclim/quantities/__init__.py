@@ -8,9 +8,11 @@ from radioclim.core.layer import Layer
 from radioclim.quantities import air, attenuation, droplets, rain_rate
 from radioclim.quantities.context import Context
 from radioclim.quantities.draft import Draft, finish
+from radioclim.quantities.links import coverage, slant, terrestrial
+from radioclim.quantities.links.register import make_register
 from radioclim.workflow.product import MapSpec
 
-__all__ = ["Context", "make_layer"]
+__all__ = ["Context", "make_layer", "make_register"]
 
 _MAKERS: dict[str, Callable[[Context, Any], Draft]] = {
     "field": air.field_map,
@@ -22,6 +24,12 @@ _MAKERS: dict[str, Callable[[Context, Any], Draft]] = {
     "fog_attenuation": droplets.fog_map,
     "cloud_attenuation": droplets.cloud_map,
     "fog_occurrence": droplets.fog_occurrence_map,
+    "terrestrial_fade": terrestrial.fade_map,
+    "hop_length": terrestrial.hop_length_map,
+    "availability": terrestrial.availability_map,
+    "coverage": coverage.coverage_map,
+    "slant_fade": slant.slant_fade_map,
+    "sky_noise": slant.sky_noise_map,
 }
 
 

@@ -23,7 +23,9 @@ def records_digest(context: Context, spec: Product) -> str:
     if isinstance(spec, RainRateMap):
         columns = _RAIN
         tables = [normals(context, "temperature_c", None)[0].dropna()]
-        tables += [context.records.filter(["time", "temperature_c"]).dropna()] if spec.period else []
+        tables += (
+            [context.records.filter(["time", "temperature_c"]).dropna()] if spec.period else []
+        )
     elif isinstance(spec, FieldMap) and spec.variable not in _WEATHER:
         columns, tables = [spec.variable], []
     names = list(dict.fromkeys([*KEYS, *POSITION, *columns, *_QUALIFIERS]))

@@ -1,5 +1,6 @@
 """A quantity's kernel and description, finished into a lazy map by the keys that all maps share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -25,6 +26,12 @@ _NOT_PARAMETERS = {"name", "title", "quantity", "method", "isolines", "uncertain
 def described(label: str, units: str, cf_units: str | None = None, **more: Any) -> dict[str, Any]:
     """The attributes of a further raster."""
     return {"long_name": label, "display_units": units, "units": cf_units or units, **more}
+
+
+def classes(label: str, names: Sequence[str], first: int = 0) -> dict[str, Any]:
+    """The attributes of a further raster whose values, from `first` on, stand for these names."""
+    values = list(range(first, first + len(names)))
+    return described(label, "", "1", flag_values=values, flag_labels=list(names))
 
 
 @dataclass
@@ -73,7 +80,7 @@ def finish(context: Context, spec: MapSpec, draft: Draft) -> Layer:
         .assign_attrs(units=cf_units, long_name=draft.title),
         method=spec.method,
         source=draft.source,
-        parameters=stated | draft.parameters,
+        parameters={k: v for k, v in (stated | draft.parameters).items() if v is not None},
         stderr=rasters.get("stderr"),
         inputs={key: rasters[key].assign_attrs(attrs) for key, attrs in draft.fields.items()},
         parts={key: rasters[key].assign_attrs(attrs) for key, attrs in draft.parts.items()},
@@ -85,7 +92,9 @@ def finish(context: Context, spec: MapSpec, draft: Draft) -> Layer:
         warnings=list(dict.fromkeys(draft.warnings)),
         cross_validation=cross_validation(draft.stations),
         details=draft.details,
-        at=(lambda points: draft.kernel(context.grid.with_heights(points), {})) if spec.reads_records else None,
+        at=(lambda points: draft.kernel(context.grid.with_heights(points), {}))
+        if spec.reads_records
+        else None,
     )
 
 

@@ -33,7 +33,7 @@ class Recipe:
     #: Whether it is gridded as a logarithm, so that its errors are relative ones.
     is_logarithmic: bool = False
     #: For each advised range of its models, a phrase and where the weather lies outside it.
-    advice: Advice = lambda _: {}  # noqa: E731
+    advice: Advice = lambda _: {}
     #: What is written beside a map of one time: a name there, and the name in the weather.
     shown: dict[str, str] = field(default_factory=dict)
 

@@ -62,6 +62,18 @@ class Given:
             )
         return np.full(len(points), self.number)
 
+    @property
+    def errors(self) -> Path | None:
+        """The file of its standard error, if it is a written map that has one."""
+        if self.layer and self.layer.path and self.layer.stderr is not None:
+            return self.layer.path.with_name(f"{self.layer.name}_stderr.tif")
+        return None
+
+    def errors_at(self, points: Points) -> np.ndarray:
+        if self.errors is None:
+            return np.zeros(len(points))
+        return Raster(self.errors).sample(points.longitude, points.latitude, DEGREES)
+
 
 def given(context: Context, value: float | str | Path, key: str, units: str | None) -> Given:
     """`units` is what the input must be in, where it says what it is in."""

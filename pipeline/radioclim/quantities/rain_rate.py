@@ -9,6 +9,7 @@ import pandas as pd
 
 from radioclim.core.errors import InputError
 from radioclim.core.text import counted, some
+from radioclim.gridding import Surface
 from radioclim.quantities import gauges
 from radioclim.quantities.context import Context
 from radioclim.quantities.draft import Draft
@@ -18,7 +19,6 @@ from radioclim.quantities.rain_normals import normals, undated
 from radioclim.quantities.samples import SINGLE, Samples, of_tables
 from radioclim.quantities.weather import Weather
 from radioclim.quantities.wording import by_text, exceeded_text, source_of
-from radioclim.gridding import Surface
 from radioclim.statistics.axis import Axis
 from radioclim.statistics.statistic import Bands, Statistic
 from radioclim.workflow.climate import RainRateMap

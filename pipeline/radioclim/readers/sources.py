@@ -90,7 +90,7 @@ def _positions(
     path: Path, as_list: Source, source: Source, reading: Reading, notes: dict[str, list[str]]
 ) -> pd.DataFrame:
     """A station list, to which those keys of `columns` apply that name one of its columns."""
-    with _blaming(str(path)):
+    with blaming(str(path)):
         headers = (
             {c.lower() for row in documents(path, as_list)[0].rows(20) for c in row}
             if source.columns
@@ -110,11 +110,11 @@ def _read_files(
 ) -> list[Parsed]:
     found, passed_over = [], {}
     for path in paths:
-        with _blaming(str(path)):
+        with blaming(str(path)):
             members = documents(path, source)
         for document in members:
             try:
-                with _blaming(document.label):
+                with blaming(document.label):
                     form = _format_of(document, source)
                     parsed = form.read(document, source)
             except NotRecordsError as error:
@@ -156,7 +156,7 @@ def _describe(document: Document, form: Format, parsed: Parsed) -> dict[str, Any
 
 
 @contextmanager
-def _blaming(label: str) -> Iterator[None]:
+def blaming(label: str) -> Iterator[None]:
     """Put the file's name before whatever is wrong with it."""
     try:
         yield

@@ -56,7 +56,9 @@ def build(
             _open_logs(logs, workflow.run.model_copy(update=dict.fromkeys(run)))
             settings = workflow.run.model_copy(update={key: getattr(given, key) for key in run})
             names = [only] if isinstance(only, str) else list(only)
-            job = Job(workflow.model_copy(update={"run": settings}), file.parent, names, force, scheduler)
+            job = Job(
+                workflow.model_copy(update={"run": settings}), file.parent, names, force, scheduler
+            )
             job.progress = progress or job.progress
             return run_job(job, Path(out or workflow.output or Path("outputs", file.stem)))
         except Exception as error:
@@ -96,7 +98,9 @@ def _regions(job: Job, folder: Path) -> Build:
         raise (InputError if is_input else RuntimeError)(
             f"{len(failures)} of {len(job.workflow.grids)} regions failed. {causes}"
         )
-    return Build(folder, built=[f"{r}/{name}" for r, one in done.items() for name in one.built], regions=done)
+    return Build(
+        folder, built=[f"{r}/{name}" for r, one in done.items() for name in one.built], regions=done
+    )
 
 
 def _region(job: Job, grid: GridSpec, folder: Path) -> Build:
@@ -104,12 +108,18 @@ def _region(job: Job, grid: GridSpec, folder: Path) -> Build:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except (FileExistsError, NotADirectoryError, PermissionError) as error:
-        raise InputError(f"{folder} cannot be the output folder ({error.strerror}). Choose another.") from None
+        raise InputError(
+            f"{folder} cannot be the output folder ({error.strerror}). Choose another."
+        ) from None
     with locked(folder, job.workflow.run.wait_s):
         publish.clear_staging(folder)
         published = publish.current(folder, dated=dated)
         old = read_manifest(published)
-        if not job.force and old.get("fingerprint") == mark and are_intact(old["files"], old, published):
+        if (
+            not job.force
+            and old.get("fingerprint") == mark
+            and are_intact(old["files"], old, published)
+        ):
             _check_guards(job, old)
             log("unchanged", "Everything is up to date.")
             return Build(published, old)
@@ -132,4 +142,6 @@ def _check_guards(job: Job, manifest: Manifest) -> None:
     guards.check_age(job.workflow.guards, manifest["records"]["newest"])
     for name in (product.name for product in job.products if product.reads_records):
         entry = manifest["maps"][name]
-        guards.check_map(job.workflow.guards, name, entry["stations"], entry["parameters"], entry["details"])
+        guards.check_map(
+            job.workflow.guards, name, entry["stations"], entry["parameters"], entry["details"]
+        )

@@ -22,7 +22,9 @@ def check_age(guards: Guards, newest: str | None, what: str = "the newest record
         )
 
 
-def check_map(guards: Guards, name: str, count: int, parameters: Mapping[str, Any], details: Mapping[str, Any]) -> None:
+def check_map(
+    guards: Guards, name: str, count: int, parameters: Mapping[str, Any], details: Mapping[str, Any]
+) -> None:
     """For a map that is made from records."""
     if count < (guards.min_stations or 0):
         raise InputError(
@@ -30,6 +32,8 @@ def check_map(guards: Guards, name: str, count: int, parameters: Mapping[str, An
             f"{guards.min_stations}. Check the download."
         )
     # A fresh source must not hide that this map's own has stopped.
-    is_rolling = parameters.get("time") == "latest" or parameters.get("period", "").lower().startswith("last")
+    is_rolling = parameters.get("time") == "latest" or parameters.get(
+        "period", ""
+    ).lower().startswith("last")
     if is_rolling and (end := details.get("period", {}).get("end")):
         check_age(guards, end, f"the newest record of map '{name}'")

@@ -13,9 +13,9 @@ from radioclim.core.errors import InputError, suggest
 from radioclim.core.vectors import with_parts
 from radioclim.runner.manifest import file_hash, fingerprint, relative
 from radioclim.workflow.grid import GridSpec
+from radioclim.workflow.links import LinkRegister
 from radioclim.workflow.model import Workflow
 from radioclim.workflow.product import MapSpec
-from radioclim.workflow.links import LinkRegister
 
 if TYPE_CHECKING:
     from radioclim.checks import Checked
@@ -37,7 +37,7 @@ class Job:
     #: Whether maps that other workflows put into the folder stay in its manifest.
     adds: bool = False
     #: Is told a map's name and the share of it that is done.
-    progress: Callable[[str, float], None] = lambda name, share: None  # noqa: E731
+    progress: Callable[[str, float], None] = lambda name, share: None
     resources: ExitStack = field(default_factory=ExitStack)
 
     @cached_property
@@ -68,7 +68,9 @@ class Job:
         try:
             return {file: file_hash(file) for file in (*self.source_files, *with_parts(files))}
         except OSError as error:
-            raise InputError(f"{error.filename} cannot be read ({error.strerror}). Check the path.") from None
+            raise InputError(
+                f"{error.filename} cannot be read ({error.strerror}). Check the path."
+            ) from None
 
     @cached_property
     def inputs(self) -> dict[str, str]:
@@ -107,10 +109,16 @@ class Job:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError("--scheduler needs dask.distributed. Install radioclim[cluster].") from None
+            raise InputError(
+                "--scheduler needs dask.distributed. Install radioclim[cluster]."
+            ) from None
         try:
-            client = self.resources.enter_context(Client(self.scheduler, timeout=10, set_as_default=False))
+            client = self.resources.enter_context(
+                Client(self.scheduler, timeout=10, set_as_default=False)
+            )
             client.wait_for_workers(1, timeout=60)
         except (OSError, ValueError) as error:
-            raise ConnectionError(f"no scheduler with workers answers at {self.scheduler} ({error}).") from None
+            raise ConnectionError(
+                f"no scheduler with workers answers at {self.scheduler} ({error})."
+            ) from None
         return client

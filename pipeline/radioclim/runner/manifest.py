@@ -53,7 +53,9 @@ def read_manifest(folder: Path) -> Manifest:
     except (OSError, ValueError, LookupError, TypeError):
         return {}
     if is_newer:
-        raise InputError(f"{folder} was built by a newer radioclim. Upgrade, or choose another folder.")
+        raise InputError(
+            f"{folder} was built by a newer radioclim. Upgrade, or choose another folder."
+        )
     return manifest
 
 

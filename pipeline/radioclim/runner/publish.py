@@ -89,7 +89,11 @@ def _drop_outdated(folder: Path, new: Manifest, old: Manifest) -> None:
 def publish_dated(staged: Path, folder: Path, new: Manifest, previous: Path) -> Path:
     """Complete the set from the last one, name it after the time, and switch `latest` to it."""
     pointer = folder / LATEST
-    if pointer.exists() and not pointer.is_symlink() and not (pointer.is_file() and manifests.read_manifest(previous)):
+    if (
+        pointer.exists()
+        and not pointer.is_symlink()
+        and not (pointer.is_file() and manifests.read_manifest(previous))
+    ):
         raise InputError(f"{pointer} exists, and no build made it. Move it away.")
     for name in new["files"]:
         if not (staged / name).exists():

@@ -26,7 +26,9 @@ from radioclim.writers.overview import write_overview
 from radioclim.writers.register import write_register
 from radioclim.writers.zones import read_zones
 
-_BORDERS = "Borders: Natural Earth (public domain), as they are in fact; no position on any dispute."
+_BORDERS = (
+    "Borders: Natural Earth (public domain), as they are in fact; no position on any dispute."
+)
 _TERRAIN = (
     "Terrain: Mapzen terrain tiles, through pvlib. From USGS, NOAA, Copernicus EU-DEM, ArcticDEM and "
     "the mapping agencies of Australia, Austria, Canada, Mexico, New Zealand, Norway and the UK."
@@ -34,8 +36,16 @@ _TERRAIN = (
 
 
 class RegionBuild:
-    def __init__(self, job: Job, spec: GridSpec, staged: Path, published: Path, old: Manifest) -> None:
-        self.job, self.spec, self.staged, self.published, self.old = job, spec, staged, published, old
+    def __init__(
+        self, job: Job, spec: GridSpec, staged: Path, published: Path, old: Manifest
+    ) -> None:
+        self.job, self.spec, self.staged, self.published, self.old = (
+            job,
+            spec,
+            staged,
+            published,
+            old,
+        )
         self.entries: dict[str, dict[str, Any]] = {"maps": {}, "links": {}}
         #: The names of what was made anew.
         self.built: list[str] = []
@@ -51,7 +61,9 @@ class RegionBuild:
             self.context.all_records, self.context.soundings = reading.records, reading.soundings
             self.warnings += self.context.warnings()
         self.warnings += self.grid.region.warnings
-        self._grid_print = manifests.fingerprint(self.grid.describe(), self.grid.border.wkb_hex, spec.elevation, hashes=job.hashes)
+        self._grid_print = manifests.fingerprint(
+            self.grid.describe(), self.grid.border.wkb_hex, spec.elevation, hashes=job.hashes
+        )
 
     def run(self) -> Manifest:
         workflow = self.job.workflow
@@ -62,7 +74,12 @@ class RegionBuild:
             self._make(product)
         self._keep_others()
         manifest = manifests.plain(self._manifest())
-        names = [file for kind in self.entries.values() for entry in kind.values() for file in entry["files"]]
+        names = [
+            file
+            for kind in self.entries.values()
+            for entry in kind.values()
+            for file in entry["files"]
+        ]
         names += write_overview(manifest, self.grid, zones, self.locate, self.staged)
         if self.job.records:
             write_csv(self.job.records[1].rejected, self.staged / "rejected.csv")
@@ -79,8 +96,11 @@ class RegionBuild:
     def _make(self, product: MapSpec | LinkRegister) -> None:
         name, kind = product.name, "maps" if isinstance(product, MapSpec) else "links"
         upstream = [self.entries["maps"][other]["fingerprint"] for other in product.depends_on()]
-        digest = records_digest(self.context, product) if product.reads_records else None
-        mark = manifests.fingerprint(product, self._grid_print, upstream, digest, hashes=self.job.hashes)
+        reads = product.reads_records or (product.may_read_records and self.job.records)
+        digest = records_digest(self.context, product) if reads else None
+        mark = manifests.fingerprint(
+            product, self._grid_print, upstream, digest, hashes=self.job.hashes
+        )
         entry, start = self.old.get(kind, {}).get(name, {}), time.monotonic()
         if self.job.force or entry.get("fingerprint") != mark or not self._is_intact(entry):
             entry = manifests.plain(self._write(product)) | {"fingerprint": mark}
@@ -92,7 +112,13 @@ class RegionBuild:
         else:
             log("unchanged", f"{name} is up to date.", map=name)
         if product.reads_records:
-            guards.check_map(self.job.workflow.guards, name, entry["stations"], entry["parameters"], entry["details"])
+            guards.check_map(
+                self.job.workflow.guards,
+                name,
+                entry["stations"],
+                entry["parameters"],
+                entry["details"],
+            )
         self.entries[kind][name] = entry
 
     def _write(self, product: MapSpec | LinkRegister) -> dict[str, Any]:
@@ -116,13 +142,22 @@ class RegionBuild:
                     continue
                 if same_grid and (name in order or self.job.adds) and self._is_intact(entry):
                     entries[name] = entry
-                    if any(name == p.name and set(p.depends_on()) & set(self.built) for p in self.job.workflow.maps):
-                        self._warn(f"{name} was not rebuilt with the map that it is made from. Build without --only.")
+                    if any(
+                        name == p.name and set(p.depends_on()) & set(self.built)
+                        for p in self.job.workflow.maps
+                    ):
+                        self._warn(
+                            f"{name} was not rebuilt with the map that it is made from. Build without --only."
+                        )
                 else:
                     dropped.append(name)
-            self.entries[kind] = dict(sorted(entries.items(), key=lambda e: (*order, e[0]).index(e[0])))
+            self.entries[kind] = dict(
+                sorted(entries.items(), key=lambda e: (*order, e[0]).index(e[0]))
+            )
         if dropped and not self.job.workflow.run.dated:
-            self._warn(f"No longer part of the build, though their files are left in the folder: {some(dropped)}.")
+            self._warn(
+                f"No longer part of the build, though their files are left in the folder: {some(dropped)}."
+            )
 
     def _warn(self, text: str) -> None:
         self.warnings.append(text)
@@ -132,11 +167,23 @@ class RegionBuild:
         if self.job.records is None:
             return {"files": [], "stations": 0, "newest": None, "rejected": []}, []
         reading, (records, rejected, warnings) = self.job.records
-        has_values = records.drop(columns=[*KEYS, *POSITION], errors="ignore").select_dtypes("number").notna().any(axis=1)
-        times = records["time"][has_values | (reading.soundings is not None)].dropna() if "time" in records else []
+        has_values = (
+            records.drop(columns=[*KEYS, *POSITION], errors="ignore")
+            .select_dtypes("number")
+            .notna()
+            .any(axis=1)
+        )
+        times = (
+            records["time"][has_values | (reading.soundings is not None)].dropna()
+            if "time" in records
+            else []
+        )
         counts = rejected.groupby(["variable", "check", "reason"]).size().rename("count")
         summary = {
-            "files": [file | {"path": manifests.relative(file["path"], self.job.home)} for file in reading.files],
+            "files": [
+                file | {"path": manifests.relative(file["path"], self.job.home)}
+                for file in reading.files
+            ],
             "stations": len(records["station"].cat.categories),
             "newest": times.max().strftime("%Y-%m-%dT%H:%M:%SZ") if len(times) else None,
             "rejected": counts.reset_index().to_dict("records"),
@@ -146,7 +193,10 @@ class RegionBuild:
     def _manifest(self) -> Manifest:
         job, workflow = self.job, self.job.workflow
         credits = [*workflow.credits, *(file["credit"] for file in self.records["files"])]
-        credits += [_BORDERS * self.grid.region.is_country, _TERRAIN * (self.spec.elevation is None)]
+        credits += [
+            _BORDERS * self.grid.region.is_country,
+            _TERRAIN * (self.spec.elevation is None),
+        ]
         sources = set(job.source_files)
         return {
             "format": manifests.FORMAT,
@@ -155,7 +205,9 @@ class RegionBuild:
             "versions": manifests.versions(),
             "fingerprint": job.fingerprint(self.spec),
             "inputs": job.inputs,
-            "other_inputs": [manifests.relative(path, job.home) for path in job.hashes if path not in sources],
+            "other_inputs": [
+                manifests.relative(path, job.home) for path in job.hashes if path not in sources
+            ],
             "grid": self.grid.describe(),
             "records": self.records,
             "checks": workflow.checks.model_dump(),

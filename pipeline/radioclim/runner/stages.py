@@ -63,7 +63,9 @@ def make_map(quantity: str, grid: Grid, records: pd.DataFrame | None = None, **k
         if not isinstance(value, Layer):
             return value
         if value.values.rio.transform() != grid.transform or value.values.shape[-2:] != grid.shape:
-            raise InputError(f"map '{value.name}' lies on another grid. Write it, and give its file.")
+            raise InputError(
+                f"map '{value.name}' lies on another grid. Write it, and give its file."
+            )
         name = value.name if value.name not in layers else f"{value.name}_{len(layers)}"
         layers[name] = value
         return name
@@ -72,7 +74,9 @@ def make_map(quantity: str, grid: Grid, records: pd.DataFrame | None = None, **k
     spec, *others = parse_maps([table], Path(), list(layers))
     if others:
         raise InputError("make_map makes one map. Call it once for each frequency or percentage.")
-    context = Context(grid, None if records is None else from_table(records), layer=layers.__getitem__)
+    context = Context(
+        grid, None if records is None else from_table(records), layer=layers.__getitem__
+    )
     return make_layer(context, spec)
 
 

@@ -83,6 +83,8 @@ class Product(Section):
     suffixes: ClassVar[tuple[str, ...]] = ()
     #: Whether it is made from the station records.
     reads_records: ClassVar[bool] = False
+    #: Whether it uses them if there are any.
+    may_read_records: ClassVar[bool] = False
 
     name: Name
     title: str | None = None

@@ -29,8 +29,14 @@ def write_geopackage(path: Path, layers: Mapping[str, gpd.GeoDataFrame]) -> None
 
 def isoline_features(grid: Grid, lines: Mapping[int, Lines], stacked: bool) -> gpd.GeoDataFrame:
     """The lines of each band, counted from 0, cut at the border."""
-    rows = [(band + 1, value, shapely.LineString(xy)) for band, own in lines.items() for value, xy in own]
-    table = pd.DataFrame(rows, columns=["band", "value", "geometry"]).astype({"band": int, "value": float})
+    rows = [
+        (band + 1, value, shapely.LineString(xy))
+        for band, own in lines.items()
+        for value, xy in own
+    ]
+    table = pd.DataFrame(rows, columns=["band", "value", "geometry"]).astype(
+        {"band": int, "value": float}
+    )
     shapes = table.pop("geometry").to_numpy(copy=True)
     shapely.prepare(grid.border)
     crossing = ~shapely.contains(grid.border, shapes)
@@ -40,7 +46,9 @@ def isoline_features(grid: Grid, lines: Mapping[int, Lines], stacked: bool) -> g
     return gpd.GeoDataFrame(table, geometry=parts, crs=grid.crs)
 
 
-def station_features(grid: Grid, stations: pd.DataFrame | None, bands: np.ndarray) -> gpd.GeoDataFrame:
+def station_features(
+    grid: Grid, stations: pd.DataFrame | None, bands: np.ndarray
+) -> gpd.GeoDataFrame:
     """Of a long series, only the `bands` that have isolines."""
     if stations is None:
         numbers = dict.fromkeys(("longitude", "latitude", "value", "predicted"), np.empty(0))
@@ -48,4 +56,6 @@ def station_features(grid: Grid, stations: pd.DataFrame | None, bands: np.ndarra
     if len(stations) > _MOST_STATION_ROWS and "band" in stations:
         stations = stations[stations["band"].isin(bands + 1)]
     x, y = grid.from_degrees(stations["longitude"], stations["latitude"])
-    return gpd.GeoDataFrame(stations.reset_index(drop=True), geometry=shapely.points(x, y), crs=grid.crs)
+    return gpd.GeoDataFrame(
+        stations.reset_index(drop=True), geometry=shapely.points(x, y), crs=grid.crs
+    )

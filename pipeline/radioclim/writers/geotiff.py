@@ -29,7 +29,9 @@ class GeoTiff:
                 f"{path.name} would hold {count:,} bands and {array.size:,} values, and the limits "
                 f"are {MOST_BANDS:,} and {MOST_VALUES:,}. Shorten `period`, or use larger cells."
             )
-        self._block = next((n for n in (512, 256, 128, 64, 32) if n * n * count <= _BLOCK_VALUES), 16)
+        self._block = next(
+            (n for n in (512, 256, 128, 64, 32) if n * n * count <= _BLOCK_VALUES), 16
+        )
         self._plain = path.with_name(f".{path.name}")
         self._file = rasterio.open(
             self._plain, "w", "GTiff", *grid.shape[::-1], count, grid.crs, grid.transform, "float32", np.nan,
@@ -50,7 +52,9 @@ class GeoTiff:
             for band in range(file.count):
                 if (found := self.tally.statistics(band))["cells"]:
                     names = {"MINIMUM": "min", "MAXIMUM": "max", "MEAN": "mean", "STDDEV": "std"}
-                    file.update_tags(band + 1, **{f"STATISTICS_{k}": found[v] for k, v in names.items()})
+                    file.update_tags(
+                        band + 1, **{f"STATISTICS_{k}": found[v] for k, v in names.items()}
+                    )
             levels = math.ceil(math.log2(max(file.shape) / 512))
         overviews = {"overview_count": levels} if levels > 0 else {"overviews": "none"}
         rasterio.shutil.copy(
@@ -68,5 +72,7 @@ class GeoTiff:
                 values = file.read(window=window)
                 count += np.count_nonzero(np.isfinite(values))
                 total += np.nansum(values, dtype=float)
-        if count != self.tally.count.sum() or not np.isclose(total, self.tally.total.sum(), 1e-9, 1e-3):
+        if count != self.tally.count.sum() or not np.isclose(
+            total, self.tally.total.sum(), 1e-9, 1e-3
+        ):
             raise OSError(f"{self.path.name} was not written whole. Is the disk full?")

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ from radioclim.gridding.blocks import Compute
 from radioclim.gridding.grid import Bands
 from radioclim.gridding.tiles import Tile, read_tiles, tile_size
 from radioclim.writers import geopackage
+from radioclim.writers.covered import covered_area
 from radioclim.writers.geotiff import GeoTiff
 from radioclim.writers.netcdf import NetCdf
 from radioclim.writers.picture import Picture, write_picture
@@ -45,20 +46,37 @@ class _Raster:
 
 
 def write_map(
-    layer: Layer, grid: Grid, folder: Path, compute: Compute | None = None, progress: Progress = lambda _: None
+    layer: Layer,
+    grid: Grid,
+    folder: Path,
+    compute: Compute | None = None,
+    progress: Progress = lambda _: None,
 ) -> dict[str, Any]:
     """Write the files into `folder`, and return the map's entry for the manifest."""
     compute, rasters = compute or Compute(), _rasters(layer)
-    with rasterio.Env(GDAL_CACHEMAX=compute.batch_bytes, GDAL_PAM_ENABLED="NO", GDAL_NUM_THREADS=compute.threads):
+    with rasterio.Env(
+        GDAL_CACHEMAX=compute.batch_bytes, GDAL_PAM_ENABLED="NO", GDAL_NUM_THREADS=compute.threads
+    ):
         tiffs, counts = _write_cells(layer, grid, folder, rasters, compute, progress)
     warnings = [f"{counted(count, 'cell')}: {phrase}." for phrase, count in counts.items() if count]
     if not tiffs[0].tally.count.any():
-        raise InputError(f"map '{layer.name}' has no value in any cell. {' '.join(warnings)} Check its inputs.")
-    described = [_draw(layer, grid, folder, raster, tiff) for raster, tiff in zip(rasters, tiffs, strict=True)]
+        raise InputError(
+            f"map '{layer.name}' has no value in any cell. {' '.join(warnings)} Check its inputs."
+        )
+    if layer.quantity == "coverage":
+        layer = _with_covered_area(layer, grid, folder)
+    described = [
+        _draw(layer, grid, folder, raster, tiff)
+        for raster, tiff in zip(rasters, tiffs, strict=True)
+    ]
     for key, table in layer.tables.items():
         write_csv(table, folder / f"{layer.name}_{key}.csv")
     files = [f"{r.stem}.{end}" for r in rasters for end in ("tif", "qml", "png")]
-    files += [f"{layer.name}.nc", f"{layer.name}.gpkg", *(f"{layer.name}_{key}.csv" for key in layer.tables)]
+    files += [
+        f"{layer.name}.nc",
+        f"{layer.name}.gpkg",
+        *(f"{layer.name}_{key}.csv" for key in layer.tables),
+    ]
     facts = ("title", "subtitle", "quantity", "units", "cf_units", "method", "source", "parameters")
     return {name: getattr(layer, name) for name in facts} | {
         "stations": 0 if layer.stations is None else layer.stations["station"].nunique(),
@@ -73,14 +91,30 @@ def write_map(
     }
 
 
+def _with_covered_area(layer: Layer, grid: Grid, folder: Path) -> Layer:
+    covered = covered_area(layer, grid, folder)
+    return replace(
+        layer,
+        vectors=layer.vectors | {"covered": covered},
+        tables={"area": covered.drop(columns="geometry")},
+        details=layer.details | {"covered_km2": covered["area_km2"].sum()},
+    )
+
+
 def _rasters(layer: Layer) -> list[_Raster]:
     own = {"long_name": layer.title, "units": layer.cf_units, "display_units": layer.units}
     rasters = [_Raster("", layer.name, layer.values, own)]
     if layer.stderr is not None:
         stem = f"{layer.name}_stderr"
-        rasters.append(_Raster("stderr", stem, layer.stderr, own | {"long_name": f"Standard error: {layer.title}"}))
+        rasters.append(
+            _Raster(
+                "stderr", stem, layer.stderr, own | {"long_name": f"Standard error: {layer.title}"}
+            )
+        )
         own["ancillary_variables"] = stem
-    return rasters + [_Raster(key, f"{layer.name}_{key}", part, part.attrs) for key, part in layer.parts.items()]
+    return rasters + [
+        _Raster(key, f"{layer.name}_{key}", part, part.attrs) for key, part in layer.parts.items()
+    ]
 
 
 def _tags(layer: Layer) -> dict[str, Any]:
@@ -91,18 +125,30 @@ def _tags(layer: Layer) -> dict[str, Any]:
 
 
 def _write_cells(
-    layer: Layer, grid: Grid, folder: Path, rasters: list[_Raster], compute: Compute, progress: Progress
+    layer: Layer,
+    grid: Grid,
+    folder: Path,
+    rasters: list[_Raster],
+    compute: Compute,
+    progress: Progress,
 ) -> tuple[list[GeoTiff], dict[str, int]]:
     """One pass over the tiles fills every raster, and counts the flagged cells."""
     fields = {key: array for key, array in layer.inputs.items() if key != layer.name}
     arrays = [*(raster.array for raster in rasters), *fields.values(), *layer.flags.values()]
     counts, done = dict.fromkeys(layer.flags, 0), 0
     with ExitStack() as stack:
-        tiffs = [stack.enter_context(closing(GeoTiff(folder / f"{r.stem}.tif", grid, r.array))) for r in rasters]
-        netcdf = stack.enter_context(closing(NetCdf(folder / f"{layer.name}.nc", grid, layer, _tags(layer))))
+        tiffs = [
+            stack.enter_context(closing(GeoTiff(folder / f"{r.stem}.tif", grid, r.array)))
+            for r in rasters
+        ]
+        netcdf = stack.enter_context(
+            closing(NetCdf(folder / f"{layer.name}.nc", grid, layer, _tags(layer)))
+        )
         variables = [netcdf.add(raster.stem, raster.array, raster.attributes) for raster in rasters]
         variables += [netcdf.add(key, array, array.attrs) for key, array in fields.items()]
-        for rows, columns, tiles in stack.enter_context(closing(compute.blocks([a.data for a in arrays]))):
+        for rows, columns, tiles in stack.enter_context(
+            closing(compute.blocks([a.data for a in arrays]))
+        ):
             for tiff, tile in zip(tiffs, tiles, strict=False):
                 tiff.write(rows, columns, tile.reshape(-1, *tile.shape[-2:]))
             for variable, tile in zip(variables, tiles, strict=False):
@@ -121,7 +167,9 @@ def _style(layer: Layer, raster: _Raster, values: np.ndarray) -> Style:
     if "flag_values" in raster.attributes:
         return class_style(raster.attributes["flag_values"], raster.attributes["flag_labels"])
     if raster.key:
-        return band_style(values, _SCALES.get(raster.key, "sequential"), [] if raster.key == "stderr" else None)
+        return band_style(
+            values, _SCALES.get(raster.key, "sequential"), [] if raster.key == "stderr" else None
+        )
     return band_style(values, _QUANTITY_SCALES.get(layer.quantity, "sequential"), layer.isolines)
 
 
@@ -130,31 +178,52 @@ def _draw(layer: Layer, grid: Grid, folder: Path, raster: _Raster, tiff: GeoTiff
     tally, style = tiff.tally, _style(layer, raster, tiff.tally.values())
     label, units = raster.attributes["long_name"], raster.attributes["display_units"]
     view = View(grid, tally.sample, tally.stride)
-    lines = {band: view.isolines(i, style["isolines"]) for i, band in enumerate(tally.bands.tolist())}
+    lines = {
+        band: view.isolines(i, style["isolines"]) for i, band in enumerate(tally.bands.tolist())
+    }
     stations = geopackage.station_features(grid, layer.stations, tally.bands)
     vectors = {name: features.to_crs(grid.crs) for name, features in layer.vectors.items()}
     if not raster.key:
         isolines = geopackage.isoline_features(grid, lines, bool(tiff.names))
-        geopackage.write_geopackage(folder / f"{layer.name}.gpkg", {"isolines": isolines, "stations": stations} | vectors)
+        geopackage.write_geopackage(
+            folder / f"{layer.name}.gpkg", {"isolines": isolines, "stations": stations} | vectors
+        )
     entry = {"key": raster.key, "file": tiff.path.name, "label": label, "units": units}
-    entry |= {"statistics": tally.statistics(), "first_band": next(iter(tiff.names), None), "style": style}
+    entry |= {
+        "statistics": tally.statistics(),
+        "first_band": next(iter(tiff.names), None),
+        "style": style,
+    }
     write_qml(folder / f"{raster.stem}.qml", entry)
-    subtitle = layer.subtitle if raster.key in ("", "stderr") else f"{layer.title}; {layer.subtitle}"
+    subtitle = (
+        layer.subtitle if raster.key in ("", "stderr") else f"{layer.title}; {layer.subtitle}"
+    )
     panels = [(tiff.names[band] if tiff.names else "", own) for band, own in lines.items()]
     footnote = _footnote(layer, grid, entry["statistics"], units, is_map=not raster.key)
-    write_picture(folder / f"{raster.stem}.png", Picture(view, style, label, subtitle, units, footnote, panels, stations, list(vectors.values())))
+    write_picture(
+        folder / f"{raster.stem}.png",
+        Picture(
+            view, style, label, subtitle, units, footnote, panels, stations, list(vectors.values())
+        ),
+    )
     return entry
 
 
-def _footnote(layer: Layer, grid: Grid, found: Mapping[str, float], units: str, *, is_map: bool) -> str:
+def _footnote(
+    layer: Layer, grid: Grid, found: Mapping[str, float], units: str, *, is_map: bool
+) -> str:
     facts, digits = grid.describe(), 6 if layer.quantity == "availability" else 4
     size = f"{facts['resolution']:g}°" if grid.crs.is_geographic else f"{grid.cell_m:,.0f} m"
-    notes = [f"{facts['region'][:1].upper()}{facts['region'][1:]}; {facts['crs']}; cells of {size}."]
+    notes = [
+        f"{facts['region'][:1].upper()}{facts['region'][1:]}; {facts['crs']}; cells of {size}."
+    ]
     if units and found["cells"]:
         low, mean, high = (f"{found[key]:.{digits}g}" for key in ("min", "mean", "max"))
         notes.append(f"From {low} to {high} {units}, mean {mean}.")
     if is_map and layer.cross_validation:
-        notes.append(f"Error with each station left out: {layer.cross_validation['rmse_on_terrain']:.2g} {units} (RMSE).")
+        notes.append(
+            f"Error with each station left out: {layer.cross_validation['rmse_on_terrain']:.2g} {units} (RMSE)."
+        )
     return " ".join(notes + ["Dots are stations."] * (layer.stations is not None))
 
 
@@ -167,15 +236,35 @@ def _bands(array: xr.DataArray) -> dict[str, Any] | None:
     return {"dimension": array.dims[0], "labels": labels}
 
 
-def read_map(name: str, entry: Mapping[str, Any], grid: Grid, locate: Callable[[str], Path]) -> Layer:
+def read_map(
+    name: str, entry: Mapping[str, Any], grid: Grid, locate: Callable[[str], Path]
+) -> Layer:
     """A written map, lazy again. `locate` finds one of its files by name."""
     bands: Bands | None = None
     if entry["bands"]:
         dimension, labels = entry["bands"]["dimension"], entry["bands"]["labels"]
-        bands = dimension, [np.datetime64(t[:-1]) for t in labels] if dimension == "time" else labels
-    arrays = {r["key"]: _lazy(locate(r["file"]), grid, bands) for r in entry["rasters"] if r["key"] in ("", "stderr")}
+        bands = (
+            dimension,
+            [np.datetime64(t[:-1]) for t in labels] if dimension == "time" else labels,
+        )
+    arrays = {
+        r["key"]: _lazy(locate(r["file"]), grid, bands)
+        for r in entry["rasters"]
+        if r["key"] in ("", "stderr")
+    }
     stations = pyogrio.read_dataframe(locate(f"{name}.gpkg"), "stations", read_geometry=False)
-    facts = ("quantity", "title", "subtitle", "units", "cf_units", "method", "source", "parameters", "warnings", "details")
+    facts = (
+        "quantity",
+        "title",
+        "subtitle",
+        "units",
+        "cf_units",
+        "method",
+        "source",
+        "parameters",
+        "warnings",
+        "details",
+    )
     return Layer(
         name,
         values=arrays[""],
@@ -189,7 +278,9 @@ def read_map(name: str, entry: Mapping[str, Any], grid: Grid, locate: Callable[[
 def _lazy(path: Path, grid: Grid, bands: Bands | None) -> xr.DataArray:
     def read(tile: Tile) -> np.ndarray:
         with rasterio.open(path) as file:
-            return file.read(None if bands else 1, window=Window.from_slices(tile.rows, tile.columns))
+            return file.read(
+                None if bands else 1, window=Window.from_slices(tile.rows, tile.columns)
+            )
 
     count = len(bands[1]) if bands else None
     return grid.wrap(read_tiles(grid, read, tile_size(grid, count or 1), count), bands)

@@ -47,16 +47,35 @@ class NetCdf:
 
     def add(self, name: str, array: xr.DataArray, attributes: Mapping[str, Any]) -> Any:
         """A variable to assign tiles to."""
-        chunks = [min(n, most) for n, most in zip(array.data.chunksize[::-1], (512, 512, 24), strict=False)]
+        chunks = [
+            min(n, most)
+            for n, most in zip(array.data.chunksize[::-1], (512, 512, 24), strict=False)
+        ]
         variable = self._file.createVariable(
-            name, "f4", [str(dim) for dim in array.dims], zlib=True, complevel=1, chunksizes=chunks[::-1], fill_value=np.nan
+            name,
+            "f4",
+            [str(dim) for dim in array.dims],
+            zlib=True,
+            complevel=1,
+            chunksizes=chunks[::-1],
+            fill_value=np.nan,
         )
         variable.set_var_chunk_cache(2**22)
         variable.set_auto_mask(False)
-        known = {k: attributes[k] for k in ("long_name", "units", "standard_name", "ancillary_variables") if k in attributes}
+        known = {
+            k: attributes[k]
+            for k in ("long_name", "units", "standard_name", "ancillary_variables")
+            if k in attributes
+        }
         if "flag_values" in attributes:
-            meanings = (re.sub(r"[^\w.+@-]+", "_", text, flags=re.ASCII) for text in attributes["flag_labels"])
-            known |= {"flag_values": np.float32(attributes["flag_values"]), "flag_meanings": " ".join(meanings)}
+            meanings = (
+                re.sub(r"[^\w.+@-]+", "_", text, flags=re.ASCII)
+                for text in attributes["flag_labels"]
+            )
+            known |= {
+                "flag_values": np.float32(attributes["flag_values"]),
+                "flag_meanings": " ".join(meanings),
+            }
             del known["units"]
         variable.setncatts(known | {"grid_mapping": "crs"})
         return variable
@@ -78,7 +97,11 @@ class NetCdf:
             values = np.arange(1, len(labels) + 1, dtype="i4")
             attributes |= {"flag_values": values, "flag_meanings": " ".join(labels)}
         else:
-            values = labels.astype("datetime64[s]").astype(float) if name == "time" else labels.astype("i4")
+            values = (
+                labels.astype("datetime64[s]").astype(float)
+                if name == "time"
+                else labels.astype("i4")
+            )
         self._coordinate(name, values, attributes)
 
     def _plane(self, grid: Grid) -> None:
@@ -89,7 +112,12 @@ class NetCdf:
             names = ("projection_y_coordinate", "projection_x_coordinate")
             units = ("m", "m") if metres == 1 else (f"{metres} m", f"{metres} m")
         for axis, values, name, unit in zip("yx", (grid.y, grid.x), names, units, strict=True):
-            attributes = {"standard_name": name, "long_name": name, "units": unit, "axis": axis.upper()}
+            attributes = {
+                "standard_name": name,
+                "long_name": name,
+                "units": unit,
+                "axis": axis.upper(),
+            }
             self._coordinate(axis, values, attributes)
         mapping = grid.crs.to_cf()
         transform = " ".join(map(repr, map(float, grid.transform.to_gdal())))

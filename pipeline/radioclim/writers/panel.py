@@ -41,35 +41,53 @@ def draw(axes: Axes, view: View, band: int, style: Style, lines: Lines, *, is_sm
     axes.add_artist(ground := PathPatch(outline, facecolor=_NODATA, edgecolor="none", zorder=0))
     if style["colours"]:
         _fill(axes, view, band, style, ground)
-    strokes = LineCollection([xy for _, xy in lines], colors=INK, linewidths=0.25 if is_small else 0.45, alpha=0.7)
+    strokes = LineCollection(
+        [xy for _, xy in lines], colors=INK, linewidths=0.25 if is_small else 0.45, alpha=0.7
+    )
     axes.add_collection(strokes, autolim=False).set_clip_path(ground)
     if not is_small:
         _label(axes, lines, view.grid.border, span)
-    axes.add_artist(PathPatch(outline, fill=False, edgecolor=INK, linewidth=0.5 if is_small else 0.9, zorder=3))
+    axes.add_artist(
+        PathPatch(outline, fill=False, edgecolor=INK, linewidth=0.5 if is_small else 0.9, zorder=3)
+    )
     pad = 0.015 * span
-    axes.set(xlim=(west - pad, east + pad), ylim=(south - 4 * pad, north + pad), aspect=_stretch(view.grid))
+    axes.set(
+        xlim=(west - pad, east + pad),
+        ylim=(south - 4 * pad, north + pad),
+        aspect=_stretch(view.grid),
+    )
     axes.set_axis_off()
 
 
 def _outline(border: shapely.Geometry) -> Path:
     rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(border)))
-    return Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))
+    return Path.make_compound_path(
+        *(Path(shapely.get_coordinates(ring), closed=True) for ring in rings)
+    )
 
 
 def _fill(axes: Axes, view: View, band: int, style: Style, clip: PathPatch) -> None:
     (x, y), colours, cuts = view.axes, style["colours"], style["breaks"][1:-1]
     is_classes = style["kind"] == "classes"
-    values = np.pad(view.values[band], 2, constant_values=np.nan) if is_classes else view.spread[band]
+    values = (
+        np.pad(view.values[band], 2, constant_values=np.nan) if is_classes else view.spread[band]
+    )
     if is_classes or max(values.shape) > _FINE or not cuts or np.isnan(values).all():
-        index = np.ma.masked_array(np.searchsorted(cuts, values).astype(np.uint16), np.isnan(values))
+        index = np.ma.masked_array(
+            np.searchsorted(cuts, values).astype(np.uint16), np.isnan(values)
+        )
         half = (x[1] - x[0]) / 2
         extent = (x[0] - half, x[-1] + half, y[-1] - half, y[0] + half)
         norm = BoundaryNorm(np.arange(len(colours) + 1) - 0.5, len(colours))
-        axes.imshow(index, ListedColormap(colours), norm, extent=extent, interpolation="nearest").set_clip_path(clip)
+        axes.imshow(
+            index, ListedColormap(colours), norm, extent=extent, interpolation="nearest"
+        ).set_clip_path(clip)
     else:
         reach = style["breaks"][-1] - style["breaks"][0]
         levels = [style["breaks"][0] - reach, *cuts, style["breaks"][-1] + reach]
-        axes.contourf(x, y, np.ma.masked_invalid(values), levels, colors=colours).set_clip_path(clip)
+        axes.contourf(x, y, np.ma.masked_invalid(values), levels, colors=colours).set_clip_path(
+            clip
+        )
 
 
 def _label(axes: Axes, lines: Lines, border: shapely.Geometry, span: float) -> None:
@@ -99,11 +117,18 @@ def _label(axes: Axes, lines: Lines, border: shapely.Geometry, span: float) -> N
 
 
 def draw_features(
-    axes: Axes, grid: Grid, stations: gpd.GeoDataFrame, overlays: list[gpd.GeoDataFrame], *, is_small: bool
+    axes: Axes,
+    grid: Grid,
+    stations: gpd.GeoDataFrame,
+    overlays: list[gpd.GeoDataFrame],
+    *,
+    is_small: bool,
 ) -> None:
     places = np.unique(shapely.get_coordinates(stations.geometry), axis=0)
     size = (3 if is_small else 14) * min(1, (80 / max(len(places), 1)) ** 0.6)
-    axes.scatter(*places.T, s=size, c="white", edgecolors=INK, linewidths=0.16 * size**0.5, zorder=4)
+    axes.scatter(
+        *places.T, s=size, c="white", edgecolors=INK, linewidths=0.16 * size**0.5, zorder=4
+    )
     for features in overlays:
         is_point = features.geom_type == "Point"
         xy = shapely.get_coordinates(features.geometry[is_point])
@@ -114,10 +139,14 @@ def draw_scale_bar(axes: Axes, grid: Grid) -> None:
     """A round length, true amid the map."""
     west, south, east, north = grid.bounds
     width, middle = east - west, ((west + east) / 2, (south + north) / 2)
-    longitude, latitude = grid.to_degrees(middle[0] + np.array([0, width / 100]), np.full(2, middle[1]))
+    longitude, latitude = grid.to_degrees(
+        middle[0] + np.array([0, width / 100]), np.full(2, middle[1])
+    )
     width_km = Geod(ellps="WGS84").line_length(longitude, latitude) / 10
     decade = 10 ** math.floor(math.log10(width_km / 4))
     km = max(n * decade for n in (1, 2, 5) if n * decade <= width_km / 4)
     end, y = west + width * km / width_km, south - 0.035 * max(width, north - south)
-    axes.plot([west, end], [y, y], color=INK, linewidth=1.5, marker="|", markersize=6, clip_on=False)
+    axes.plot(
+        [west, end], [y, y], color=INK, linewidth=1.5, marker="|", markersize=6, clip_on=False
+    )
     axes.text(end + width / 60, y, f"{km:g} km", va="center", size=8)

@@ -64,10 +64,15 @@ def _figure(picture: Picture) -> Figure:
     text(height - 0.24 - 0.26 * len(title), subtitle, color="#444444")
     text(0.14 * len(footnote) + 0.12, footnote, size=7, color="#555555")
     for band, (name, lines) in enumerate(picture.panels):
-        left, bottom = _MARGIN + band % across * width, foot + (down - 1 - band // across) * (tall + caption)
+        left, bottom = (
+            _MARGIN + band % across * width,
+            foot + (down - 1 - band // across) * (tall + caption),
+        )
         axes = figure.add_axes((left / _WIDTH, bottom / height, width / _WIDTH, tall / height))
         panel.draw(axes, picture.view, band, picture.style, lines, is_small=count > 1)
-        panel.draw_features(axes, picture.view.grid, picture.stations, picture.overlays, is_small=count > 1)
+        panel.draw_features(
+            axes, picture.view.grid, picture.stations, picture.overlays, is_small=count > 1
+        )
         axes.set_title(name, size=8, pad=2)
         if band == count - 1:
             panel.draw_scale_bar(axes, picture.view.grid)
@@ -80,11 +85,28 @@ def _legend(figure: Figure, picture: Picture, bottom: float, thickness: float) -
     count = len(style["colours"])
     if style["kind"] == "classes" or count < 2:
         pairs = list(zip(style["colours"], style["labels"], strict=True))[:12]
-        handles = [Patch(color=colour, label=f"{label[:30]} {picture.units}") for colour, label in pairs]
-        figure.legend(handles=handles, loc="center", bbox_to_anchor=(0.5, bottom - thickness), ncols=4, frameon=False)
+        handles = [
+            Patch(color=colour, label=f"{label[:30]} {picture.units}") for colour, label in pairs
+        ]
+        figure.legend(
+            handles=handles,
+            loc="center",
+            bbox_to_anchor=(0.5, bottom - thickness),
+            ncols=4,
+            frameon=False,
+        )
         return
     axes = figure.add_axes((0.12, bottom, 0.76, thickness))
-    bar = Colorbar(axes, cmap=ListedColormap(style["colours"]), norm=BoundaryNorm(range(count + 1), count), orientation="horizontal")
-    bar.set_ticks(range(1, count), labels=[number(cut) for cut in style["breaks"][1:-1]], size=8 if count < 15 else 6)
+    bar = Colorbar(
+        axes,
+        cmap=ListedColormap(style["colours"]),
+        norm=BoundaryNorm(range(count + 1), count),
+        orientation="horizontal",
+    )
+    bar.set_ticks(
+        range(1, count),
+        labels=[number(cut) for cut in style["breaks"][1:-1]],
+        size=8 if count < 15 else 6,
+    )
     bar.set_label(picture.units, weight="bold")
     axes.minorticks_off()

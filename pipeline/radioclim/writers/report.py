@@ -16,18 +16,30 @@ _MOST_DOTS, _MOST_ROWS = 1500, 100
 
 
 def write_report(
-    path: Path, manifest: Mapping[str, Any], zones: pd.DataFrame | None, locate: Callable[[str], Path]
+    path: Path,
+    manifest: Mapping[str, Any],
+    zones: pd.DataFrame | None,
+    locate: Callable[[str], Path],
 ) -> None:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_TEMPLATES), autoescape=True, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters["figure"] = _figure
     page = environment.get_template("report.html").render(
         manifest,
         most_rows=_MOST_ROWS,
-        picture=lambda file: base64.b64encode(locate(str(Path(file).with_suffix(".png"))).read_bytes()).decode(),
+        picture=lambda file: base64.b64encode(
+            locate(str(Path(file).with_suffix(".png"))).read_bytes()
+        ).decode(),
         scatter=lambda name: _scatter(locate(f"{name}.gpkg")),
-        zones_of=lambda name: [] if zones is None else zones[zones["map"] == name].replace({np.nan: None}).to_dict("records"),
+        zones_of=lambda name: (
+            []
+            if zones is None
+            else zones[zones["map"] == name].replace({np.nan: None}).to_dict("records")
+        ),
     )
     path.write_text(page, "utf-8")
 
@@ -42,7 +54,9 @@ def _figure(value: Any, digits: int = 4) -> str:
 
 def _scatter(geopackage: Path) -> dict[str, Any]:
     """Left-out predictions against measurements, and the axes' ticks, from 0 to 1."""
-    table = pyogrio.read_dataframe(geopackage, "stations", read_geometry=False).dropna(subset=["value", "predicted"])
+    table = pyogrio.read_dataframe(geopackage, "stations", read_geometry=False).dropna(
+        subset=["value", "predicted"]
+    )
     table = table.sample(min(len(table), _MOST_DOTS), random_state=0)
     both = table[["value", "predicted"]].to_numpy()
     pad = max(0.02 * np.ptp(both), 1e-4 * np.abs(both).max(), 1e-9)
@@ -50,6 +64,11 @@ def _scatter(geopackage: Path) -> dict[str, Any]:
     ticks = [tick for tick in MaxNLocator(5).tick_values(low, high) if low <= tick <= high]
     places = ((both - low) / (high - low)).tolist()
     return {
-        "dots": [(*xy, *row) for xy, row in zip(places, table[["station", "value", "predicted"]].to_numpy(), strict=True)],
+        "dots": [
+            (*xy, *row)
+            for xy, row in zip(
+                places, table[["station", "value", "predicted"]].to_numpy(), strict=True
+            )
+        ],
         "ticks": [((tick - low) / (high - low), tick) for tick in ticks],
     }

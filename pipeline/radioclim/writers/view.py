@@ -34,7 +34,9 @@ class View:
         (x, y), step = self.axes, self.stride * self.grid.transform.a
         transform = Affine(step, 0, x[0] - step / 2, 0, -step, y[0] + step / 2)
         padded = np.pad(self.values, ((0, 0), (2, 2), (2, 2)), constant_values=np.nan)
-        outside = rasterize([self.grid.border], padded.shape[1:], transform=transform, dtype="u1") == 0
+        outside = (
+            rasterize([self.grid.border], padded.shape[1:], transform=transform, dtype="u1") == 0
+        )
         for _ in range(2):
             known = np.isfinite(padded)
             sums, counts = (
@@ -48,4 +50,9 @@ class View:
     def isolines(self, band: int, levels: list[float]) -> list[tuple[float, np.ndarray]]:
         """Each line's value and vertices."""
         tracer = contourpy.contour_generator(*self.axes, np.ma.masked_invalid(self.spread[band]))
-        return [(level, np.asarray(line)) for level in levels for line in tracer.lines(level) if len(line) > 1]
+        return [
+            (level, np.asarray(line))
+            for level in levels
+            for line in tracer.lines(level)
+            if len(line) > 1
+        ]

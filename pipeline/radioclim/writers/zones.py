@@ -26,18 +26,26 @@ def read_zones(zones: Zones, grid: Grid) -> gpd.GeoSeries:
     features = read_polygons(zones.path)
     columns = [str(name) for name in features.columns.drop(features.geometry.name)]
     if zones.name and zones.name not in columns:
-        raise InputError(f"zones: {zones.path} has no attribute '{zones.name}'. {suggest(zones.name, columns)}")
+        raise InputError(
+            f"zones: {zones.path} has no attribute '{zones.name}'. {suggest(zones.name, columns)}"
+        )
     texts = [name for name in columns if features[name].dtype.kind not in "fiubM"]
     name = zones.name or next(iter(sorted(texts, key=lambda n: "name" not in n.lower())), None)
     numbers = pd.Series(range(1, len(features) + 1), features.index).astype("str")
     labels = features[name].astype("str").fillna(numbers) if name else numbers
-    outlines = features[[features.geometry.name]].dissolve(labels.to_numpy(), sort=False).geometry.to_crs(grid.crs)
+    outlines = (
+        features[[features.geometry.name]]
+        .dissolve(labels.to_numpy(), sort=False)
+        .geometry.to_crs(grid.crs)
+    )
     if not outlines.intersects(grid.border).any():
         raise InputError(f"zones: no polygon of {zones.path} touches the region. Check its CRS.")
     return outlines
 
 
-def zone_table(outlines: gpd.GeoSeries, maps: Mapping[str, Any], locate: Callable[[str], Path]) -> pd.DataFrame:
+def zone_table(
+    outlines: gpd.GeoSeries, maps: Mapping[str, Any], locate: Callable[[str], Path]
+) -> pd.DataFrame:
     rows = []
     for name, entry in maps.items():
         with rasterio.open(locate(f"{name}.tif")) as file:
@@ -46,16 +54,23 @@ def zone_table(outlines: gpd.GeoSeries, maps: Mapping[str, Any], locate: Callabl
                 found = _statistics(file, outline, touched=False)
                 # A zone that holds no cell's centre takes the cells that it touches.
                 found = found if found[0].any() else _statistics(file, outline, touched=True)
-                rows += [(zone, name, band, entry["units"], *own) for band, *own in zip(bands, *found, strict=True)]
+                rows += [
+                    (zone, name, band, entry["units"], *own)
+                    for band, *own in zip(bands, *found, strict=True)
+                ]
     return pd.DataFrame(rows, columns=_COLUMNS).astype({"min": "f4", "mean": "f4", "max": "f4"})
 
 
-def _statistics(file: rasterio.DatasetReader, outline: shapely.Geometry, *, touched: bool) -> list[np.ndarray]:
+def _statistics(
+    file: rasterio.DatasetReader, outline: shapely.Geometry, *, touched: bool
+) -> list[np.ndarray]:
     count, total = np.zeros(file.count, int), np.zeros(file.count)
     low = high = np.full(file.count, np.nan)
     for window in _windows(file, outline):
         shape = (window.height, window.width)
-        inside = geometry_mask([outline], shape, file.window_transform(window), touched, invert=True)
+        inside = geometry_mask(
+            [outline], shape, file.window_transform(window), touched, invert=True
+        )
         values = file.read(window=window)[:, inside]
         count += np.isfinite(values).sum(axis=1)
         total += np.nansum(values, axis=1, dtype=float)

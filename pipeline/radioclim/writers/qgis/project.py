@@ -15,9 +15,15 @@ from radioclim.writers.qgis.vector import vector_style
 
 def write_project(path: Path, manifest: Mapping[str, Any], grid: Grid) -> None:
     project = _Project(grid)
-    tree = [project.vector(f"{name}.gpkg", "links", entry["title"]) for name, entry in manifest["links"].items()]
+    tree = [
+        project.vector(f"{name}.gpkg", "links", entry["title"])
+        for name, entry in manifest["links"].items()
+    ]
     tree.append(project.vector("region.gpkg", "border", "Border"))
-    tree += [project.group(name, entry, shown=not i) for i, (name, entry) in enumerate(manifest["maps"].items())]
+    tree += [
+        project.group(name, entry, shown=not i)
+        for i, (name, entry) in enumerate(manifest["maps"].items())
+    ]
     west, south, east, north = grid.bounds
     pad = max(east - west, north - south) / 40
     view = _extent("extent", (west - pad, south - pad, east + pad, north + pad))
@@ -30,7 +36,13 @@ def write_project(path: Path, manifest: Mapping[str, Any], grid: Grid) -> None:
         element("title", manifest["title"]),
         project.crs("projectCrs"),
         element("layer-tree-group", *tree),
-        element("mapcanvas", view, element("rotation", "0"), project.crs("destinationsrs"), name="theMapCanvas"),
+        element(
+            "mapcanvas",
+            view,
+            element("rotation", "0"),
+            project.crs("destinationsrs"),
+            name="theMapCanvas",
+        ),
         element("projectlayers", *project.layers),
         properties,
         projectname=manifest["title"],
@@ -60,33 +72,85 @@ class _Project:
         self._crs["geographicflag"] = str(grid.crs.is_geographic).lower()
 
     def crs(self, tag: str) -> Element:
-        return element(tag, element("spatialrefsys", *(element(k, v) for k, v in self._crs.items())))
+        return element(
+            tag, element("spatialrefsys", *(element(k, v) for k, v in self._crs.items()))
+        )
 
     def group(self, name: str, entry: Mapping[str, Any], *, shown: bool) -> Element:
         first_band = '|subset="band" = 1' if entry["bands"] else ""
-        nodes = [self.vector(f"{name}.gpkg", layer, f"{name}: {layer}") for layer in entry["vectors"]]
+        nodes = [
+            self.vector(f"{name}.gpkg", layer, f"{name}: {layer}") for layer in entry["vectors"]
+        ]
         if entry["stations"]:
             nodes.append(self.vector(f"{name}.gpkg", "stations", f"{name}: stations", first_band))
         if entry["rasters"][0]["style"]["isolines"]:
             nodes.append(self.vector(f"{name}.gpkg", "isolines", f"{name}: isolines", first_band))
         # The others lie above the map, so that ticking one shows it.
         nodes += [self.raster(raster) for raster in (*entry["rasters"][1:], entry["rasters"][0])]
-        return element("layer-tree-group", *nodes, name=entry["title"], checked=_state(shown), expanded=int(shown))
+        return element(
+            "layer-tree-group",
+            *nodes,
+            name=entry["title"],
+            checked=_state(shown),
+            expanded=int(shown),
+        )
 
     def raster(self, raster: Mapping[str, Any]) -> Element:
-        name = Path(raster["file"]).stem + (f" ({raster['first_band']})" if raster["first_band"] else "")
-        content = [_extent("extent", self._bounds), element("title", raster["label"]), raster_pipe(raster)]
+        name = Path(raster["file"]).stem + (
+            f" ({raster['first_band']})" if raster["first_band"] else ""
+        )
+        content = [
+            _extent("extent", self._bounds),
+            element("title", raster["label"]),
+            raster_pipe(raster),
+        ]
         return self._add(raster["file"], name, "gdal", content, not raster["key"], type="raster")
 
     def vector(self, file: str, layer: str, name: str, subset: str = "") -> Element:
         geometry, style = vector_style(layer)
         source = f"{file}|layername={layer}{subset}"
-        return self._add(source, name, "ogr", style, True, type="vector", geometry=geometry, labelsEnabled=int(len(style) > 1))
+        return self._add(
+            source,
+            name,
+            "ogr",
+            style,
+            True,
+            type="vector",
+            geometry=geometry,
+            labelsEnabled=int(len(style) > 1),
+        )
 
-    def _add(self, source: str, name: str, provider: str, content: list[Element], shown: bool, **kind: object) -> Element:
+    def _add(
+        self,
+        source: str,
+        name: str,
+        provider: str,
+        content: list[Element],
+        shown: bool,
+        **kind: object,
+    ) -> Element:
         identifier = f"radioclim_layer_{len(self.layers):04}"
-        facts = {"id": identifier, "datasource": f"./{source}", "layername": name, "provider": provider}
-        self.layers.append(element("maplayer", *(element(k, v) for k, v in facts.items()), self.crs("srs"), *content, **kind))
+        facts = {
+            "id": identifier,
+            "datasource": f"./{source}",
+            "layername": name,
+            "provider": provider,
+        }
+        self.layers.append(
+            element(
+                "maplayer",
+                *(element(k, v) for k, v in facts.items()),
+                self.crs("srs"),
+                *content,
+                **kind,
+            )
+        )
         return element(
-            "layer-tree-layer", id=identifier, name=name, source=f"./{source}", providerKey=provider, checked=_state(shown), expanded=int(shown)
+            "layer-tree-layer",
+            id=identifier,
+            name=name,
+            source=f"./{source}",
+            providerKey=provider,
+            checked=_state(shown),
+            expanded=int(shown),
         )

@@ -67,12 +67,21 @@ class Radioclim(QgsProcessingAlgorithm):
         arguments = ["build", text["WORKFLOW"]]
         if not text["WORKFLOW"]:
             # A format that the layer cannot have makes QGIS export it, with its filter and edits.
-            points = self.parameterAsCompatibleSourceLayerPath(parameters, "STATIONS", context, ["none"], "gpkg", feedback)
-            arguments = ["map", text["QUANTITY"], points, *shlex.split(text["KEYS"].replace("\\", "/"))]
+            points = self.parameterAsCompatibleSourceLayerPath(
+                parameters, "STATIONS", context, ["none"], "gpkg", feedback
+            )
+            arguments = [
+                "map",
+                text["QUANTITY"],
+                points,
+                *shlex.split(text["KEYS"].replace("\\", "/")),
+            ]
         reports = _run([command, *arguments, "--out", text["OUTPUT"]], feedback)
         rasters = [raster for report in reports for raster in _maps(Path(report).parent)]
         for path, title in rasters:
-            context.addLayerToLoadOnCompletion(path, QgsProcessingContext.LayerDetails(title, context.project(), title))
+            context.addLayerToLoadOnCompletion(
+                path, QgsProcessingContext.LayerDetails(title, context.project(), title)
+            )
         return {"OUTPUT": text["OUTPUT"], "MAP": rasters[0][0] if rasters else ""}
 
 
@@ -87,7 +96,12 @@ def _run(command: list[str], feedback: Any) -> list[str]:
     lines: list[str] = []
     queue: Queue[str] = Queue()
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8", errors="replace", env=environment | {"PYTHONUTF8": "1"}
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+        env=environment | {"PYTHONUTF8": "1"},
     ) as process:
         reader = Thread(target=lambda: [queue.put(line) for line in process.stdout or ()])
         reader.start()
