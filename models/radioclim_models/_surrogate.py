@@ -61,7 +61,7 @@ class Surrogate:
         for axis in range(1, series.ndim):  # Drop the orders that add next to nothing.
             size = np.abs(np.moveaxis(series, axis, 0)).reshape(count, -1).sum(axis=1)
             needed = np.count_nonzero(np.cumsum(size[::-1]) > _TOLERANCE / 4)
-            series = series.take(range(max(needed, 2)), axis)
+            series = series.take(range(max(int(needed), 2)), axis)
         return series.astype(np.float32)
 
     def _passes(self, series: np.ndarray) -> bool:

@@ -62,9 +62,19 @@ def build(
 
     with reporting(quiet=quiet) as progress:
         result = build(
-            workflow, out, only=only or (), force=force, scheduler=scheduler, progress=progress, threads=threads,
-            memory_gb=memory_gb, wait_s=wait, dated=dated or None, log=log, json_log=json_log,
-        )  # fmt: skip
+            workflow,
+            out,
+            only=only or (),
+            force=force,
+            scheduler=scheduler,
+            progress=progress,
+            threads=threads,
+            memory_gb=memory_gb,
+            wait_s=wait,
+            dated=dated or None,
+            log=log,
+            json_log=json_log,
+        )
     if not quiet:
         show_build(result)
 

@@ -18,7 +18,8 @@ def calculate(name: str, arguments: list[str], table: Path | None) -> None:
     if name not in MODELS:
         hint = suggest(name, MODELS)
         raise InputError(
-            f"there is no model '{name}'. {hint if hint.endswith('?') else '`radioclim list` names them.'}"
+            f"there is no model '{name}'. "
+            f"{hint if hint.endswith('?') else '`radioclim list` names them.'}"
         )
     model, (stray, keys) = MODELS[name], split(arguments)
     if stray:

@@ -45,7 +45,8 @@ def inspect_files(arguments: list[str], *, as_csv: bool) -> None:
     facts |= _stations(records) | _times(records)
     if reading.soundings is not None:
         facts["Soundings"] = (
-            f"{counted(reading.soundings.groupby(['station', 'time']).ngroups, 'ascent')}, {counted(len(reading.soundings), 'level')}"
+            f"{counted(reading.soundings.groupby(['station', 'time']).ngroups, 'ascent')}, "
+            f"{counted(len(reading.soundings), 'level')}"
         )
     facts["Rejected"] = counted(len(rejected), "value")
     for label, text in facts.items():
@@ -53,7 +54,8 @@ def inspect_files(arguments: list[str], *, as_csv: bool) -> None:
     for (variable, reason), rows in rejected.groupby(["variable", "reason"]):
         first = rows.iloc[0]
         print(
-            f"{'':<10}{len(rows):,} × {variable}: {reason} (as {first['value']:g} at {first['station']})"
+            f"{'':<10}{len(rows):,} × {variable}: {reason} (as {first['value']:g} at "
+            f"{first['station']})"
         )
     units = {name: note for file in reading.files for name, note in file["units"].items()}
     print("\n" + _variables(records if levels is None else levels, units))

@@ -5,6 +5,7 @@ from typing import Any
 
 from radioclim.cli.arguments import split, value_of
 from radioclim.core.errors import InputError, suggest
+from radioclim.workflow.base import Section
 from radioclim.workflow.checks import Checks
 from radioclim.workflow.climate import RainRateMap
 from radioclim.workflow.grid import GridSpec
@@ -13,7 +14,7 @@ from radioclim.workflow.model import Workflow, parse_workflow
 from radioclim.workflow.source import Source
 
 #: A key that two of these have goes to the first. `source.crs` names the other.
-_SECTIONS = {"grid": GridSpec, "source": Source, "checks": Checks}
+_SECTIONS: dict[str, type[Section]] = {"grid": GridSpec, "source": Source, "checks": Checks}
 
 
 def workflow_of(quantity: str, arguments: list[str], region: str | None) -> Workflow:

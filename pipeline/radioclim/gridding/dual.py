@@ -37,7 +37,8 @@ def squared_distances(xyz: np.ndarray, stations: np.ndarray, dtype: type = float
     """By one matrix product. Measured from amid the points, short ones are good in float32."""
     middle = xyz[len(xyz) // 2]
     a, b = xyz - middle, stations - middle
-    left, right = np.ones((len(a), 5), dtype), np.ones((5, len(b)), dtype)
+    left: np.ndarray = np.ones((len(a), 5), dtype)
+    right: np.ndarray = np.ones((5, len(b)), dtype)
     left[:, :3], left[:, 3] = a, np.einsum("ij,ij->i", a, a)
     right[:3], right[4] = -2 * b.T, np.einsum("ij,ij->i", b, b)
     squares = left @ right

@@ -79,7 +79,7 @@ def _project(region: Region, crs: CRS) -> shapely.Geometry:
     outline = shapely.segmentize(region.outline, 0.05)
     border = shapely.transform(outline, onto.transform, interleaved=False)
     corners = shapely.get_coordinates(border)
-    back = np.array(onto.transform(*corners.T, direction="INVERSE")).T
+    back = np.array(onto.transform(corners[:, 0], corners[:, 1], direction="INVERSE")).T
     drift = np.abs(back[:, 1] - shapely.get_coordinates(outline)[:, 1])
     if not np.all(drift < 0.01):
         raise InputError(

@@ -65,7 +65,7 @@ class Patches:
         plane = xyz @ self._axes
         east, north = np.ascontiguousarray(plane.T)
         touched = (self._reach[:, 0] < plane.max(axis=0)) & (plane.min(axis=0) < self._reach[:, 1])
-        total, weights = None, np.zeros(len(xyz))
+        total, weights = np.empty(0), np.zeros(len(xyz))
         for number in np.flatnonzero(touched.all(axis=1)):
             (west, south), (far_east, far_north) = self._reach[number]
             own = np.flatnonzero(
@@ -74,7 +74,7 @@ class Patches:
             if own.size:
                 patch = self._patches[number]
                 weight, values = patch.weight(plane[own]), of(patch, own)
-                total = np.zeros((len(xyz), values.shape[1])) if total is None else total
+                total = total if total.size else np.zeros((len(xyz), values.shape[1]))
                 total[own] += weight[:, None] * values
                 weights[own] += weight
         return (total / weights[:, None]).astype(np.float32)

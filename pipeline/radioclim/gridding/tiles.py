@@ -52,7 +52,8 @@ class Tile:
 
     def centres(self, inside: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         rows, columns = np.nonzero(inside)
-        return self.transform * (columns + 0.5, rows + 0.5)
+        to = self.transform
+        return to.c + to.a * (columns + 0.5), to.f + to.e * (rows + 0.5)
 
 
 def tile_size(grid: Grid, bands: int = 1, work: int = 1) -> int:
@@ -80,7 +81,7 @@ def map_cells(
     arrays = {key: _in_tiles(grid, source, size) for key, source in (inputs or {}).items()}
     name = f"cells-{uuid4().hex}"
     # The kernel holds the fitted weights, so it is sent to a worker once and not with each tile.
-    graph = {f"kernel-{name}": DataNode(f"kernel-{name}", kernel)}
+    graph: dict[object, object] = {f"kernel-{name}": DataNode(f"kernel-{name}", kernel)}
     for index, tile in _tiles(grid, size):
         blocks = {k: TaskRef((a.name, *[0] * (a.ndim - 2), *index)) for k, a in arrays.items()}
         key = (name, *index)

@@ -5,7 +5,7 @@ from typing import Any
 
 from radioclim.core.errors import InputError
 from radioclim.core.layer import Layer
-from radioclim.quantities import air, attenuation, droplets, rain_rate
+from radioclim.quantities import air, attenuation, droplets, rain_rate, soundings
 from radioclim.quantities.context import Context
 from radioclim.quantities.draft import Draft, finish
 from radioclim.quantities.links import coverage, slant, terrestrial
@@ -24,6 +24,10 @@ _MAKERS: dict[str, Callable[[Context, Any], Draft]] = {
     "fog_attenuation": droplets.fog_map,
     "cloud_attenuation": droplets.cloud_map,
     "fog_occurrence": droplets.fog_occurrence_map,
+    "vapour_column": soundings.vapour_column_map,
+    "zenith_attenuation": soundings.zenith_attenuation_map,
+    "refractivity_gradient": soundings.gradient_map,
+    "k_factor": soundings.k_factor_map,
     "terrestrial_fade": terrestrial.fade_map,
     "hop_length": terrestrial.hop_length_map,
     "availability": terrestrial.availability_map,

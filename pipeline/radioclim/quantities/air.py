@@ -13,6 +13,7 @@ from radioclim.quantities.from_stations import climate_draft
 from radioclim.quantities.visibility import censoring_warnings
 from radioclim.quantities.weather import Weather
 from radioclim.quantities.wording import source_of
+from radioclim.statistics.statistic import Kind
 from radioclim.workflow.climate import FieldMap, GasAttenuationMap, RefractivityMap
 from radioclim_models import gas, refractivity
 from radioclim_models.catalogue import MODELS
@@ -27,7 +28,7 @@ _INTERMITTENT = ("visibility_km", "cloud_base_m", "rain_mm", "rain_rate_mm_h")
 def field_map(context: Context, spec: FieldMap) -> Draft:
     name, variable = spec.variable, VARIABLES.get(spec.variable)
     label = variable.label if variable else name
-    usual = "total" if name == "rain_mm" else "mean"
+    usual: Kind = "total" if name == "rain_mm" else "mean"
     draft = climate_draft(context, spec, _field_recipe(context, spec), label, [], usual)
     draft.units = (variable.units, variable.cf_units) if variable else _units_in_name(name)
     if name == "visibility_km":

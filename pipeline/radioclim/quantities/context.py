@@ -82,6 +82,16 @@ def no_positions(names: pd.Index) -> InputError:
     )
 
 
+def newest_time(records: pd.DataFrame, soundings: pd.DataFrame | None) -> str | None:
+    """Of the newest report that holds a value. Empty rows of a stopped station do not count."""
+    if "time" not in records:
+        return None
+    values = records.drop(columns=[*POSITION, "month", "rain_period_min"], errors="ignore")
+    times = records["time"][values.select_dtypes("number").notna().any(axis=1)]
+    newest = pd.concat([times, None if soundings is None else soundings["time"]]).max()
+    return None if pd.isna(newest) else newest.strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
 def seconds_of(records: pd.DataFrame) -> np.ndarray:
     return records["time"].to_numpy("datetime64[s]").view(np.int64)
 

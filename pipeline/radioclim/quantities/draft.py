@@ -135,7 +135,7 @@ def _within_reach(inner: Kernel, spec: MapSpec, draft: Draft) -> Kernel:
     explained = [phrase for phrase in own_flags if phrase.endswith("nodata")]
 
     def kernel(points: Points, inputs: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-        found = dict(inner(points, inputs))
+        found: dict[str, Any] = dict(inner(points, inputs))
         invalid = np.atleast_2d(~np.isfinite(found["value"])).any(axis=1, keepdims=True)
         for phrase in explained:
             invalid = invalid & ~found[phrase]

@@ -87,7 +87,7 @@ class Estimate:
         parts: dict[str, list[np.ndarray]] = {}
         for weather in self._weather(points):
             count = len(weather["elevation_m"])
-            found = {"value": self.statistic.of_cells(self.recipe.model(weather))}
+            found: dict[str, Any] = {"value": self.statistic.of_cells(self.recipe.model(weather))}
             found |= {name: weather[key] for name, key in (shown or {}).items()}
             for phrase, outside in self.recipe.advice(weather).items():
                 found[phrase] = np.atleast_2d(outside).any(axis=1, keepdims=True)

@@ -122,12 +122,14 @@ def _kind(spec: StationMap, axis: Axis, usual: Kind) -> Kind:
         if spec.by or (spec.percent and not is_published) or spec.quantity == "fog_occurrence":
             what = "one instant" if axis.kind == "instant" else "one value a station"
             raise InputError(
-                f"it needs a series, and the records are {what}. Give records over time, or remove `percent` and `by`."
+                f"it needs a series, and the records are {what}. Give records over time, or "
+                "remove `percent` and `by`."
             )
         return "each"
     if spec.percent and axis.kind == "normals":
         raise InputError(
-            "normals are means, and cannot tell what is exceeded. Give hourly records, or remove `percent`."
+            "normals are means, and cannot tell what is exceeded. Give hourly records, or remove "
+            "`percent`."
         )
     if spec.statistic == "series":
         return "each"
@@ -179,11 +181,13 @@ def _at_stations(
         )
     if (thin := reported.any(axis=1) & np.isnan(values).all(axis=1)).any():
         warnings.append(
-            f"Left out, since their records miss a season or part of the day: {some(samples.stations.index[thin])}."
+            "Left out, since their records miss a season or part of the day: "
+            f"{some(samples.stations.index[thin])}."
         )
     if lost := np.count_nonzero(reported & np.isnan(modelled)):
         warnings.append(
-            f"Left out: {counted(lost, 'report')} with an input missing or outside the model's range."
+            f"Left out: {counted(lost, 'report')} with an input missing or outside the model's "
+            "range."
         )
     for phrase, outside in recipe.advice(weather).items():
         if count := np.count_nonzero(outside & reported):
@@ -218,7 +222,8 @@ def _reach_warnings(grid: Grid, stations: Points, estimate: Estimate) -> list[st
     warnings = []
     if (far := np.mean(nearest_km(grid.survey.xyz, stations.xyz) > _FAR_KM)) >= 0.1:
         warnings.append(
-            f"{far:.0%} of the region is over {_FAR_KM} km from any station. `max_distance_km` blanks such cells."
+            f"{far:.0%} of the region is over {_FAR_KM} km from any station. `max_distance_km` "
+            "blanks such cells."
         )
     top = stations.elevation_m.max()
     if (high := np.mean(grid.survey.elevation_m > top + _HIGH_M)) >= 0.01:
@@ -229,7 +234,8 @@ def _reach_warnings(grid: Grid, stations: Points, estimate: Estimate) -> list[st
             else "the weather may be quite different"
         )
         warnings.append(
-            f"{high:.0%} of the region lies over {_HIGH_M} m above the highest station ({top:,.0f} m), where {effect}."
+            f"{high:.0%} of the region lies over {_HIGH_M} m above the highest station "
+            f"({top:,.0f} m), where {effect}."
         )
     return warnings
 
@@ -240,11 +246,14 @@ def _error_warnings(
     warnings = []
     if count < FEWEST_STATIONS or lacks_error:
         warnings.append(
-            f"With only {counted(count, 'station')}, the map shows little of how values vary, and its error cannot be estimated."
+            f"With only {counted(count, 'station')}, the map shows little of how values vary, and "
+            "its error cannot be estimated."
         )
     if scores and scores["rmse_on_terrain"] > 1.4 * scores["rmse"] > 1e-5:
         warnings.append(
-            f"The terrain ({grid.terrain_name}) causes most of the error: {scores['rmse_on_terrain']:.3g} on it, "
-            f"against {scores['rmse']:.3g} at the stations' true heights. Name a finer one with `elevation`, and use smaller cells."
+            f"The terrain ({grid.terrain_name}) causes most of the error: "
+            f"{scores['rmse_on_terrain']:.3g} on it, "
+            f"against {scores['rmse']:.3g} at the stations' true heights. Name a finer one with "
+            "`elevation`, and use smaller cells."
         )
     return warnings

@@ -71,13 +71,18 @@ def gauges_of(records: pd.DataFrame, period: Period | None = None) -> dict[str, 
     return gauges
 
 
+def is_wet_only(gauge: Gauge) -> bool:
+    return bool(np.mean(gauge.rates > 0) > _WETTEST)
+
+
 def _gauges(context: Context, spec: RainRateMap) -> dict[str, Gauge]:
     if (key := ("gauges", spec.period)) not in context.memo:
         context.memo[key] = gauges_of(context.records, spec.period)
     gauges = context.memo[key]
-    if wet := [name for name, gauge in gauges.items() if np.mean(gauge.rates > 0) > _WETTEST]:
+    if wet := [name for name, gauge in gauges.items() if is_wet_only(gauge)]:
         raise InputError(
-            f"the records of {some(wet)} are nearly all wet, so dry periods seem to be left out, or "
+            f"the records of {some(wet)} are nearly all wet, so dry periods seem to be left out, "
+            "or "
             "the totals accumulate. Missing is not dry: give each period's own rain, zeros too."
         )
     if not spec.integration_min:
@@ -85,7 +90,8 @@ def _gauges(context: Context, spec: RainRateMap) -> dict[str, Gauge]:
     fitting = {n: g for n, g in gauges.items() if spec.integration_min % g.period_min == 0}
     if gauges and not fitting:
         raise InputError(
-            f"integration_min = {spec.integration_min} is no multiple of any gauge's step. Change or remove it."
+            f"integration_min = {spec.integration_min} is no multiple of any gauge's step. Change "
+            "or remove it."
         )
     return {name: gauge.over(spec.integration_min) for name, gauge in fitting.items()}
 
@@ -104,7 +110,8 @@ def gauge_rates(context: Context, spec: RainRateMap, percent: float) -> Rates:
         return _published(context, spec, percent)
     if not (gauges := _gauges(context, spec)):
         raise InputError(
-            f"the method 'gauge' needs rain at steps of {LONGEST_MIN} minutes or less, or a table of "
+            f"the method 'gauge' needs rain at steps of {LONGEST_MIN} minutes or less, or a table "
+            "of "
             f"rain_rate_mm_h, integration_min and percent. Give those{_OTHER_METHODS}."
         )
     return _measured(gauges, spec, percent)
@@ -186,8 +193,10 @@ def _published(context: Context, spec: RainRateMap, percent: float) -> Rates:
             minutes[name] = own["integration_min"].iloc[0]
     if not rates:
         raise InputError(
-            f"the table has rates for {some(f'{p:g}' for p in published_percents(context))} %, and not for "
-            f"{percent:g} % over {spec.integration_min or LONGEST_MIN} minutes or less. Set `percent` to one of those."
+            f"the table has rates for {some(f'{p:g}' for p in published_percents(context))} %, "
+            "and not for "
+            f"{percent:g} % over {spec.integration_min or LONGEST_MIN} minutes or less. Set "
+            "`percent` to one of those."
         )
     left = rows["station"].nunique() - len(rates)
     warnings = (

@@ -46,9 +46,8 @@ class Given:
         if self.layer is None:
             return {self.key: self.raster} if self.raster else {}
         stderr = self.layer.stderr if errors else None
-        return {self.key: self.layer.values} | (
-            {} if stderr is None else {f"{self.key} stderr": stderr}
-        )
+        found = {self.key: self.layer.values, f"{self.key} stderr": stderr}
+        return {key: array for key, array in found.items() if array is not None}
 
     def at(self, points: Points) -> np.ndarray:
         """Its values anywhere; NaN off the raster."""

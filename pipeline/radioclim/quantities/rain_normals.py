@@ -15,26 +15,25 @@ MONTHS = range(1, 13)
 def normals(context: Context, column: str, period: Period | None) -> tuple[pd.DataFrame, pd.Series]:
     """Stations × months, and for those that come from records the years behind them."""
     if (key := ("normals", column, period)) not in context.memo:
-        records = context.records
-        rows = records.filter(["station", "time", "month", column, "rain_period_min"])
-        rows = rows[context.rows_with([column])]
-        kinds = kinds_of(rows)
-        table, years = _from_records(in_period(rows[kinds["timed"]], period), column)
-        if period is None and kinds["normals"].any():
-            given = rows[kinds["normals"]].pivot_table(column, "station", "month", observed=True)
-            given = (
-                given.set_axis(given.index.astype("str"))
-                .rename(columns=int)
-                .reindex(columns=MONTHS)
-            )
-            table = (
-                pd.concat([given, table.drop(given.index, errors="ignore")])
-                if len(table)
-                else given
-            )
-            years = years.drop(given.index, errors="ignore")
-        context.memo[key] = table, years
+        context.memo[key] = monthly_normals(context.records, column, period)
     return context.memo[key]
+
+
+def monthly_normals(
+    records: pd.DataFrame, column: str, period: Period | None
+) -> tuple[pd.DataFrame, pd.Series]:
+    rows = records.filter(["station", "time", "month", column, "rain_period_min"])
+    rows = rows[rows.filter([column]).notna().any(axis=1)]
+    kinds = kinds_of(rows)
+    table, years = _from_records(in_period(rows[kinds["timed"]], period), column)
+    if period is not None or not kinds["normals"].any():
+        return table, years
+    given = rows[kinds["normals"]].pivot_table(column, "station", "month", observed=True)
+    given = given.set_axis(given.index.astype("str")).rename(columns=int).reindex(columns=MONTHS)
+    others = table.drop(given.index, errors="ignore")
+    return pd.concat([given, others]) if len(others) else given, years.drop(
+        given.index, errors="ignore"
+    )
 
 
 def _from_records(rows: pd.DataFrame, column: str) -> tuple[pd.DataFrame, pd.Series]:

@@ -159,7 +159,8 @@ def _from_normals(
     )
     if any(table.dropna().empty for table in tables.values()):
         raise InputError(
-            f"the method '{spec.method}' needs {needs}, and no station near the region has that. Add a source, or choose another method."
+            f"the method '{spec.method}' needs {needs}, and no station near the region has that. "
+            "Add a source, or choose another method."
         )
     whole = {key: table.dropna() for key, table in tables.items()}
     first, columns = next(iter(whole)), next(iter(whole.values())).shape[1]
@@ -172,7 +173,8 @@ def _from_normals(
         )
     if len(years := years[years.index.isin(whole[first].index)]) and years.median() < _STEADY_YEARS:
         samples.warnings.append(
-            f"The normals rest on {counted(max(round(years.median()), 1), 'year')} of records, so they may differ from the climate."
+            f"The normals rest on {counted(max(round(years.median()), 1), 'year')} of records, so "
+            "they may differ from the climate."
         )
     recipe = Recipe(
         (first,),
@@ -199,7 +201,8 @@ def _lithuania(context: Context, spec: RainRateMap, percent: float) -> _Method:
     method = _from_normals(context, spec, percent, tables, model, needs)
     if (latitude := np.median(method.samples.points.latitude)) < 35:
         method.samples.warnings.append(
-            f"The formula takes May to September for the season of storms, which need not hold at latitude {latitude:.0f}°."
+            "The formula takes May to September for the season of storms, which need not hold at "
+            f"latitude {latitude:.0f}°."
         )
     return method
 
@@ -224,7 +227,8 @@ def _rice_holmberg(context: Context, spec: RainRateMap, percent: float) -> _Meth
     )
     if share is None:
         method.samples.warnings.append(
-            "All rain from May to September is taken as convective, which gives high rates. Set `convective_share` if you know it."
+            "All rain from May to September is taken as convective, which gives high rates. Set "
+            "`convective_share` if you know it."
         )
     return method
 

@@ -135,7 +135,8 @@ def _kind(
         raise InputError("`time`, `period` and hours need timed records, and these have no times.")
     kind = "timed" if needs_time else max(counts, key=counts.__getitem__)
     warnings = [
-        f"The map is made from {_KINDS[kind]}. The {_KINDS[other]} of {counted(count, 'station')} are not used."
+        f"The map is made from {_KINDS[kind]}. The {_KINDS[other]} of {counted(count, 'station')} "
+        "are not used."
         for other, count in counts.items()
         if other != kind and not needs_time and keys != ("elevation_m",)
     ]
@@ -173,7 +174,8 @@ def _at_percent(rows: pd.DataFrame, percent: float | None) -> pd.DataFrame:
         return rows
     if not np.isclose(listed, percent or 0).any():
         raise InputError(
-            f"the table has values for {', '.join(f'{p:g}' for p in listed)} %. Set `percent` to one."
+            f"the table has values for {', '.join(f'{p:g}' for p in listed)} %. Set `percent` to "
+            "one."
         )
     return rows[np.isclose(rows["percent"], percent or 0)]
 

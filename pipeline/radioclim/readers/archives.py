@@ -34,8 +34,8 @@ def documents(path: Path, source: Source) -> list[Document]:
         raise InputError(f"cannot be unpacked ({error}). Download it again.") from None
     found = [
         Document(path, name, content, given_encoding=source.encoding, sheet=source.sheet)
-        for name, content in members or [(path.name, None)]
-    ]
+        for name, content in members
+    ] or [Document(path, path.name, given_encoding=source.encoding, sheet=source.sheet)]
     for document in found:
         document.siblings = found
     return found

@@ -73,7 +73,7 @@ def with_one_position(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     records["elevation_m"] = records["elevation_m"].where(
         records["elevation_m"].between(-500, 9000)
     )
-    warnings = []
+    warnings: list[str] = []
     last = _last_positions(records)
     codes = records["station"].cat.codes.to_numpy()
     differs = np.zeros(len(records), bool)

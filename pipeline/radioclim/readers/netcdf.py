@@ -54,7 +54,7 @@ def _unragged(data: xr.Dataset) -> xr.Dataset:
             samples, index = array.dims[0], array.values.astype(int)
         else:
             continue
-        return data.drop_vars(name).isel({stations: xr.DataArray(index, dims=samples)})
+        return data.drop_vars([name]).isel({stations: xr.DataArray(index, dims=[samples])})
     return data
 
 

@@ -42,7 +42,7 @@ def by_month(table: pd.DataFrame, source: Source, context: str) -> tuple[pd.Data
         if roles[n] != "year" or figures(table[n], strict=False).between(1700, 2200).all()
     ]
     keys += [name for name in table if name in source.columns.values() and name not in keys]
-    names, warnings = {}, []
+    names, warnings = {}, list[str]()
     for rest in groups:
         meaning = understand(rest)
         if meaning is None or meaning.column not in UNITS or source.variable:

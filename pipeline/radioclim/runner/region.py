@@ -7,11 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from radioclim.core.layer import Layer
-from radioclim.core.records import KEYS, POSITION
 from radioclim.core.text import some, write_csv
 from radioclim.gridding import make_grid
 from radioclim.quantities import Context, make_layer, make_register
-from radioclim.quantities.context import no_positions, positions_of
+from radioclim.quantities.context import newest_time, no_positions, positions_of
 from radioclim.quantities.digest import records_digest
 from radioclim.runner import guards
 from radioclim.runner import manifest as manifests
@@ -30,7 +29,8 @@ _BORDERS = (
     "Borders: Natural Earth (public domain), as they are in fact; no position on any dispute."
 )
 _TERRAIN = (
-    "Terrain: Mapzen terrain tiles, through pvlib. From USGS, NOAA, Copernicus EU-DEM, ArcticDEM and "
+    "Terrain: Mapzen terrain tiles, through pvlib. From USGS, NOAA, Copernicus EU-DEM, ArcticDEM "
+    "and "
     "the mapping agencies of Australia, Austria, Canada, Mexico, New Zealand, Norway and the UK."
 )
 
@@ -147,7 +147,8 @@ class RegionBuild:
                         for p in self.job.workflow.maps
                     ):
                         self._warn(
-                            f"{name} was not rebuilt with the map that it is made from. Build without --only."
+                            f"{name} was not rebuilt with the map that it is made from. Build "
+                            "without --only."
                         )
                 else:
                     dropped.append(name)
@@ -156,7 +157,8 @@ class RegionBuild:
             )
         if dropped and not self.job.workflow.run.dated:
             self._warn(
-                f"No longer part of the build, though their files are left in the folder: {some(dropped)}."
+                "No longer part of the build, though their files are left in the folder: "
+                f"{some(dropped)}."
             )
 
     def _warn(self, text: str) -> None:
@@ -167,17 +169,6 @@ class RegionBuild:
         if self.job.records is None:
             return {"files": [], "stations": 0, "newest": None, "rejected": []}, []
         reading, (records, rejected, warnings) = self.job.records
-        has_values = (
-            records.drop(columns=[*KEYS, *POSITION], errors="ignore")
-            .select_dtypes("number")
-            .notna()
-            .any(axis=1)
-        )
-        times = (
-            records["time"][has_values | (reading.soundings is not None)].dropna()
-            if "time" in records
-            else []
-        )
         counts = rejected.groupby(["variable", "check", "reason"]).size().rename("count")
         summary = {
             "files": [
@@ -185,7 +176,7 @@ class RegionBuild:
                 for file in reading.files
             ],
             "stations": len(records["station"].cat.categories),
-            "newest": times.max().strftime("%Y-%m-%dT%H:%M:%SZ") if len(times) else None,
+            "newest": newest_time(records, reading.soundings),
             "rejected": counts.reset_index().to_dict("records"),
         }
         return summary, [*reading.warnings, *warnings]

@@ -85,7 +85,8 @@ def check_samples(count: int, percent: float, step: int, other_remedy: str = "")
         )
     if beyond < FEW_SAMPLES:
         return [
-            f"The value exceeded {percent:g} % of the time rests on {counted(int(beyond), 'sample')}"
+            f"The value exceeded {percent:g} % of the time rests on "
+            f"{counted(int(beyond), 'sample')}"
             f" of {count:,}, so it is uncertain. Longer records would steady it."
         ]
     return []

@@ -11,8 +11,9 @@ from radioclim.workflow.climate import CLIMATE_QUANTITIES
 from radioclim.workflow.links import LINK_QUANTITIES
 from radioclim.workflow.messages import validated
 from radioclim.workflow.product import MapSpec, Product
+from radioclim.workflow.soundings import SOUNDING_QUANTITIES
 
-QUANTITIES = CLIMATE_QUANTITIES | LINK_QUANTITIES
+QUANTITIES = CLIMATE_QUANTITIES | SOUNDING_QUANTITIES | LINK_QUANTITIES
 
 #: The keys for which a list makes one map each, and what each adds to the name.
 _LIST_KEYS = {"frequency_ghz": "ghz", "percent": "pct"}

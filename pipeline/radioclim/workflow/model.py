@@ -102,7 +102,8 @@ def _text(path: Path) -> str:
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except OSError as error:
         raise InputError(
-            f"cannot be read ({error.strerror}). `radioclim init DIR` makes a workflow to start from."
+            f"cannot be read ({error.strerror}). `radioclim init DIR` makes a workflow to start "
+            "from."
         ) from None
     except UnicodeDecodeError:
         raise InputError("is not UTF-8 text. Save the workflow as UTF-8.") from None

@@ -124,7 +124,7 @@ class MapSpec(Product):
     cf_units: ClassVar[str]
     #: Each `method`, and the model that it names.
     methods: ClassVar[dict[str, str]] = {}
-    suffixes = ("stderr", "difference")
+    suffixes: ClassVar[tuple[str, ...]] = ("stderr", "difference")
 
     quantity: str
     method: str | None = None

@@ -34,9 +34,20 @@ class GeoTiff:
         )
         self._plain = path.with_name(f".{path.name}")
         self._file = rasterio.open(
-            self._plain, "w", "GTiff", *grid.shape[::-1], count, grid.crs, grid.transform, "float32", np.nan,
-            tiled=True, blockxsize=min(self._block, 128), blockysize=min(self._block, 128), bigtiff="yes",
-        )  # fmt: skip
+            self._plain,
+            "w",
+            "GTiff",
+            *grid.shape[::-1],
+            count,
+            grid.crs,
+            grid.transform,
+            "float32",
+            np.nan,
+            tiled=True,
+            blockxsize=min(self._block, 128),
+            blockysize=min(self._block, 128),
+            bigtiff="yes",
+        )
 
     def write(self, rows: slice, columns: slice, tile: np.ndarray) -> None:
         self._file.write(tile, window=Window.from_slices(rows, columns))
@@ -58,9 +69,17 @@ class GeoTiff:
             levels = math.ceil(math.log2(max(file.shape) / 512))
         overviews = {"overview_count": levels} if levels > 0 else {"overviews": "none"}
         rasterio.shutil.copy(
-            self._plain, self.path, "COG", compress="deflate", level=1, predictor="yes", bigtiff="if_safer",
-            blocksize=self._block, resampling="nearest" if classes else "average", **overviews,
-        )  # fmt: skip
+            self._plain,
+            self.path,
+            "COG",
+            compress="deflate",
+            level=1,
+            predictor="yes",
+            bigtiff="if_safer",
+            blocksize=self._block,
+            resampling="nearest" if classes else "average",
+            **overviews,
+        )
         self._plain.unlink()
         self._verify()
 

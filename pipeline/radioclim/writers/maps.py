@@ -222,7 +222,8 @@ def _footnote(
         notes.append(f"From {low} to {high} {units}, mean {mean}.")
     if is_map and layer.cross_validation:
         notes.append(
-            f"Error with each station left out: {layer.cross_validation['rmse_on_terrain']:.2g} {units} (RMSE)."
+            f"Error with each station left out: {layer.cross_validation['rmse_on_terrain']:.2g} "
+            f"{units} (RMSE)."
         )
     return " ".join(notes + ["Dots are stations."] * (layer.stations is not None))
 
@@ -232,8 +233,8 @@ def _bands(array: xr.DataArray) -> dict[str, Any] | None:
         return None
     labels = array[array.dims[0]].to_numpy()
     is_time = array.dims[0] == "time"
-    labels = [f"{time}Z" for time in labels.astype("datetime64[s]")] if is_time else labels.tolist()
-    return {"dimension": array.dims[0], "labels": labels}
+    plain = [f"{time}Z" for time in labels.astype("datetime64[s]")] if is_time else labels.tolist()
+    return {"dimension": array.dims[0], "labels": plain}
 
 
 def read_map(

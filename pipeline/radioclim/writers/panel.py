@@ -111,9 +111,18 @@ def _label(axes: Axes, lines: Lines, border: shapely.Geometry, span: float) -> N
             placed.append(xy[spots[best]])
             angle = (math.degrees(math.atan2(*chords[best][::-1])) + 90) % 180 - 90
             axes.text(
-                placed[-1][0], placed[-1][1], number(value), size=7, ha="center", va="center", rotation=angle,
-                rotation_mode="anchor", transform_rotates_text=True, path_effects=_HALO, zorder=5,
-            )  # fmt: skip
+                placed[-1][0],
+                placed[-1][1],
+                number(value),
+                size=7,
+                ha="center",
+                va="center",
+                rotation=angle,
+                rotation_mode="anchor",
+                transform_rotates_text=True,
+                path_effects=_HALO,
+                zorder=5,
+            )
 
 
 def draw_features(
@@ -127,12 +136,20 @@ def draw_features(
     places = np.unique(shapely.get_coordinates(stations.geometry), axis=0)
     size = (3 if is_small else 14) * min(1, (80 / max(len(places), 1)) ** 0.6)
     axes.scatter(
-        *places.T, s=size, c="white", edgecolors=INK, linewidths=0.16 * size**0.5, zorder=4
+        places[:, 0],
+        places[:, 1],
+        s=size,
+        c="white",
+        edgecolors=INK,
+        linewidths=0.16 * size**0.5,
+        zorder=4,
     )
     for features in overlays:
         is_point = features.geom_type == "Point"
         xy = shapely.get_coordinates(features.geometry[is_point])
-        axes.scatter(*xy.T, s=60, marker="^", c="#e31a1c", edgecolors="white", zorder=6)
+        axes.scatter(
+            xy[:, 0], xy[:, 1], s=60, marker="^", c="#e31a1c", edgecolors="white", zorder=6
+        )
 
 
 def draw_scale_bar(axes: Axes, grid: Grid) -> None:

@@ -3,6 +3,8 @@
 import math
 import textwrap
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,7 +24,6 @@ from radioclim.writers.view import View
 # In inches.
 _WIDTH, _MARGIN, _BAR, _TALLEST = 8.0, 0.3, 0.85, 7.0
 _DPI = 170
-_SETTINGS = {"text.parse_math": False, "font.size": 9, "text.color": panel.INK}
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,18 @@ class Picture:
     overlays: list[gpd.GeoDataFrame]
 
 
+@contextmanager
+def plain_text() -> Iterator[None]:
+    """Users' text is not read as TeX. A letter that the font lacks is a box, with no warning."""
+    with (
+        rc_context({"text.parse_math": False, "font.size": 9, "text.color": panel.INK}),
+        warnings.catch_warnings(action="ignore", category=UserWarning),
+    ):
+        yield
+
+
 def write_picture(path: Path, picture: Picture) -> None:
-    # A letter that the font lacks is drawn as a box, which needs no warning.
-    with rc_context(_SETTINGS), warnings.catch_warnings(action="ignore", category=UserWarning):
+    with plain_text():
         _figure(picture).savefig(path, dpi=_DPI, pil_kwargs={"compress_level": 3})
 
 

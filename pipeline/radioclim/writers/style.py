@@ -106,7 +106,7 @@ def _even_shades(count: int) -> np.ndarray:
 def _shades_about_zero(edges: list[float]) -> np.ndarray:
     """Red below zero and blue above, each darker by the band."""
     signs = np.sign([a + b for a, b in pairwise(edges)])
-    ranks = np.cumsum(signs > 0) - np.cumsum(signs[::-1] < 0)[::-1]
+    ranks: np.ndarray = np.cumsum(signs > 0) - np.cumsum(signs[::-1] < 0)[::-1]
     return 0.5 + signs * (0.04 + 0.4 * np.abs(ranks) / max(np.abs(ranks).max(), 3))
 
 

@@ -24,7 +24,10 @@ from radioclim_models import link
 from radioclim_models.terrestrial import LONGEST_KM
 
 _STATUS = ("Covered", "In sight, but too weak", "No line of sight", "Out of range")
-_NOT_MODELLED = "Diffraction, clutter and multipath are not modelled: a cell is either in sight over the bare terrain, or not."
+_NOT_MODELLED = (
+    "Diffraction, clutter and multipath are not modelled: a cell is either in sight over the "
+    "bare terrain, or not."
+)
 _UNSEEN = "no transmitter in range is in sight, so they are nodata"
 _FAR = f"the path is longer than the rain method's {LONGEST_KM:g} km"
 _FURTHEST_KM = 300

@@ -97,12 +97,14 @@ def rain_percent(source: Given | None, time: InRain, method: str) -> tuple[float
     percent = stated or time.rain_rate_percent or 0.01
     if not (np.isclose(percent, 0.01) or (method == "ccir" and PERCENT.holds(percent))):
         raise InputError(
-            f"the method '{method}' starts from the rain exceeded 0.01 % of the time, and {source.label} "
+            f"the method '{method}' starts from the rain exceeded 0.01 % of the time, and "
+            f"{source.label} "
             f'is for {percent:g} %. Name a map for 0.01 %, or use method = "ccir" (0.001 to 1 %).'
         )
     is_assumed = source.raster and not stated and not time.rain_rate_percent
     return percent, [
-        f"{source.label} is taken as exceeded 0.01 % of the time. `rain_rate_percent` says otherwise."
+        f"{source.label} is taken as exceeded 0.01 % of the time. `rain_rate_percent` says "
+        "otherwise."
     ] if is_assumed else []
 
 

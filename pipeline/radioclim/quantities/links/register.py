@@ -154,7 +154,10 @@ def _assess(context: Context, spec: LinkRegister) -> Register:
         shapely.linestrings(np.nan_to_num(ends).reshape(-1, 2, 2)),
         None,
     )
-    source = f"{source_of(spec.models()[0])}; the fade is {exceeded_text(spec.percent, spec.worst_month)}"
+    source = (
+        f"{source_of(spec.models()[0])}; the fade is "
+        f"{exceeded_text(spec.percent, spec.worst_month)}"
+    )
     parameters = spec.model_dump(mode="json", exclude={"name", "title"}, exclude_none=True)
     return Register(
         spec.name,

@@ -34,7 +34,10 @@ def surface_air(context: Context, choice: str | None) -> tuple[Air, str, list[st
         except InputError:
             if choice:
                 raise
-    warning = "Gas loss is for the standard atmosphere at each cell's height, since no source has temperature, humidity and pressure."
+    warning = (
+        "Gas loss is for the standard atmosphere at each cell's height, since no source has "
+        "temperature, humidity and pressure."
+    )
     return _standard_air, "standard", [] if choice else [warning]
 
 
@@ -68,7 +71,8 @@ def _mean_air(samples: Samples) -> Air:
 def _warnings(samples: Samples) -> list[str]:
     if samples.axis.kind == "instant":
         return [
-            f"Gas loss is for the air of one instant, {time_text(samples.axis.positions[0])}, and not of the climate."
+            f"Gas loss is for the air of one instant, {time_text(samples.axis.positions[0])}, and "
+            "not of the climate."
         ]
     return (
         []

@@ -73,7 +73,10 @@ def fade_map(context: Context, spec: TerrestrialFadeMap) -> Draft:
     def model(hop: Hop, climate: Climate) -> dict[str, Any]:
         return {"value": hop.rain(climate)(d) + clear_air_db_km(climate) * d}
 
-    title = f"Fade over {d:g} km at {spec.frequency_ghz:g} GHz, {exceeded_text(spec.percent, spec.worst_month)}"
+    title = (
+        f"Fade over {d:g} km at {spec.frequency_ghz:g} GHz, "
+        f"{exceeded_text(spec.percent, spec.worst_month)}"
+    )
     return _draft(context, spec, model, title)
 
 

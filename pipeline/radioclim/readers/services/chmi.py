@@ -53,7 +53,7 @@ def _elements(table: pd.DataFrame) -> Parsed:
     if (kind == "AVG").any():  # The three fixed hours are by day only, and would bias a mean.
         has_mean = table["element"].isin(table["element"][kind == "AVG"])
         table = table[~has_mean | (kind == "AVG")]
-    parts, units = [], {}
+    parts, units = [], dict[str, str]()
     for element, rows in table.groupby(table["element"].astype("str").str.upper()):
         if element not in _ELEMENTS:
             continue

@@ -12,12 +12,20 @@ from radioclim.workflow.source import Source
 
 _HEADER = re.compile(r"#[A-Z0-9]{11} \d{4} \d\d \d\d \d\d [\d ]{4} ")
 _ASCENT = {
-    "year": (13, 17), "month": (18, 20), "day": (21, 23), "hour": (24, 26),
-    "launch": (27, 29), "latitude": (55, 62), "longitude": (63, 71),
+    "year": (13, 17),
+    "month": (18, 20),
+    "day": (21, 23),
+    "hour": (24, 26),
+    "launch": (27, 29),
+    "latitude": (55, 62),
+    "longitude": (63, 71),
 }
 _LEVEL = {
-    "pressure": (9, 15), "height": (16, 21), "temperature": (22, 27),
-    "humidity": (28, 33), "depression": (34, 39),
+    "pressure": (9, 15),
+    "height": (16, 21),
+    "temperature": (22, 27),
+    "humidity": (28, 33),
+    "depression": (34, 39),
 }
 _MISSING = (-9999, -8888)
 

@@ -43,7 +43,7 @@ def _read(document: Document, source: Source) -> Parsed:
     _complete_sky(records, table)
     _add_rain(records, table)
     parsed.units["rain_mm"] = "AA1 to AA4 ÷ 10"
-    position = (common.cells(table, name) for name in ("latitude", "longitude", "elevation"))
+    position = tuple(common.cells(table, name) for name in ("latitude", "longitude", "elevation"))
     parsed.stations = common.station_list(table["station"], *position)[::-1].drop_duplicates(
         "station", keep="last"
     )

@@ -90,6 +90,11 @@ def _maps(folder: Path) -> list[tuple[str, str]]:
     return [(str(folder / f"{name}.tif"), entry["title"]) for name, entry in maps.items()]
 
 
+def _pass_on(stream: Any, queue: "Queue[str]") -> None:
+    for line in stream:
+        queue.put(line)
+
+
 def _run(command: list[str], feedback: Any) -> list[str]:
     """Pass on what the command says, and return the reports that it names."""
     environment = {k: v for k, v in os.environ.items() if not k.startswith(_QGIS_OWN)}
@@ -103,7 +108,7 @@ def _run(command: list[str], feedback: Any) -> list[str]:
         errors="replace",
         env=environment | {"PYTHONUTF8": "1"},
     ) as process:
-        reader = Thread(target=lambda: [queue.put(line) for line in process.stdout or ()])
+        reader = Thread(target=_pass_on, args=(process.stdout, queue))
         reader.start()
         while reader.is_alive() or not queue.empty():
             if feedback.isCanceled():

@@ -1,0 +1,66 @@
+"""`radioclim site`: one station's plots and tables."""
+
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from radioclim.cli.arguments import split
+from radioclim.cli.inspect import read_and_check
+from radioclim.core.errors import InputError, suggest
+from radioclim.core.text import some
+from radioclim.quantities.context import seconds_of
+from radioclim.quantities.site import site_charts
+from radioclim.statistics.axis import DAY, Axis
+from radioclim.statistics.cover import seasonal_warnings, span_details
+from radioclim.writers.charts import write_chart
+
+
+def write_site(arguments: list[str], out: Path | None) -> None:
+    files, keys = split(arguments)
+    wanted, frequencies = keys.pop("station", None), np.ravel(keys.pop("frequency_ghz", [20, 30]))
+    if frequencies.dtype.kind not in "if" or not np.all((frequencies >= 1) & (frequencies <= 1000)):
+        raise InputError("frequency_ghz: give numbers from 1 to 1000, as in frequency_ghz=20,30.")
+    reading, checked = read_and_check(files, keys)
+    name = _choose(checked.records, wanted)
+    records = checked.records[checked.records["station"] == name].reset_index(drop=True)
+    soundings = reading.soundings
+    soundings = None if soundings is None else soundings[soundings["station"] == name]
+    if not (charts := list(site_charts(records, soundings, frequencies.tolist()))):
+        raise InputError(
+            f"{name} has too little to draw. It needs rain, a series of temperature, humidity and "
+            "pressure, or soundings."
+        )
+    period, warnings = _period(records)
+    if records["elevation_m"].isna().all() and records.filter(
+        ["sea_level_pressure_hpa", "qnh_hpa"]
+    ).notna().any(axis=None):
+        warnings.append("The station has no height, and is taken to be at sea level.")
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    folder = out or Path("outputs", "site_" + re.sub(r"[^\w-]+", "_", name))
+    folder.mkdir(parents=True, exist_ok=True)
+    for chart in charts:
+        print(*write_chart(chart, name + period, folder), sep="\n")
+
+
+def _choose(records: pd.DataFrame, wanted: str | None) -> str:
+    names = list(records["station"].cat.categories)
+    if wanted is None and len(names) > 1:
+        raise InputError(
+            f"the files hold several stations: {some(names, 10)}. Choose one with station=NAME."
+        )
+    if wanted is not None and wanted not in names:
+        raise InputError(f"there is no station '{wanted}'. {suggest(wanted, names)}")
+    return wanted or names[0]
+
+
+def _period(records: pd.DataFrame) -> tuple[str, list[str]]:
+    if "time" not in records or not records["time"].count():
+        return "", []
+    times = seconds_of(records.dropna(subset="time"))
+    days = Axis("series", np.unique(times // DAY) * DAY, DAY)
+    warnings = [text.replace("the map", "each plot") for text in seasonal_warnings(days)]
+    return f", {span_details(times[0], times[-1])['text']}", warnings
