@@ -4,6 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+import radioclim
+from support import BOX
+
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -25,3 +28,21 @@ def outside(shared):
 @pytest.fixture(scope="session")
 def inputs():
     return Path(__file__).parents[1] / "inputs"
+
+
+@pytest.fixture(scope="session")
+def workflows():
+    return Path(__file__).parents[1] / "workflows"
+
+
+@pytest.fixture(scope="session")
+def lithuania(workflows, tmp_path_factory):
+    """The example's output folder. Tests must not change it."""
+    return radioclim.build(
+        workflows / "lithuania.toml", tmp_path_factory.mktemp("lithuania")
+    ).folder
+
+
+@pytest.fixture(scope="session")
+def grid():
+    return radioclim.make_grid(BOX, resolution_m=5000)

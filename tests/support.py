@@ -1,12 +1,19 @@
 """Helpers that the tests share."""
 
 import io
+import json
 import sys
 from contextlib import redirect_stderr, redirect_stdout
 from types import SimpleNamespace
 from unittest import mock
 
+import numpy as np
+import pandas as pd
+import rasterio
+
 from radioclim.cli import main
+
+BOX = [22, 54, 25, 55]
 
 
 def cli(*arguments, status=0):
@@ -23,3 +30,49 @@ def cli(*arguments, status=0):
             code = stop.code or 0
     assert code == status, err.getvalue()
     return SimpleNamespace(stdout=out.getvalue(), stderr=err.getvalue())
+
+
+def refusal(*arguments):
+    """The one message with which the command refuses its input."""
+    lines = cli(*arguments, status=2).stderr.splitlines()
+    errors = [line for line in lines if line.startswith("error: ")]
+    assert errors == lines[-1:]
+    return errors[0]
+
+
+def cells(path):
+    """A raster's values, as (y, x) or (band, y, x)."""
+    with rasterio.open(path) as file:
+        return file.read().squeeze(0) if file.count == 1 else file.read()
+
+
+def manifest(folder):
+    return json.loads((folder / "manifest.json").read_text("utf-8"))
+
+
+def write_raster(path, values, transform, crs):
+    with rasterio.open(
+        path, "w", "GTiff", *values.shape[::-1], 1, crs, transform, "float32"
+    ) as file:
+        file.write(values.astype("float32"), 1)
+    return path
+
+
+def stations(count=30, seed=0, **columns):
+    """Stations scattered over BOX. A column is a value, or a function of the table."""
+    random = np.random.default_rng(seed)
+    table = pd.DataFrame(
+        {
+            "station": [f"S{n:02}" for n in range(count)],
+            "latitude": random.uniform(54, 55, count).round(4),
+            "longitude": random.uniform(22, 25, count).round(4),
+            "elevation_m": random.uniform(20, 250, count).round(),
+        }
+    )
+    return table.assign(**columns)
+
+
+def series(times, count=8, **columns):
+    """The same with a row for each time. `hour` counts the hours from the first."""
+    times = pd.DataFrame({"time": times, "hour": (times - times[0]) / pd.Timedelta(hours=1)})
+    return stations(count).merge(times, how="cross").assign(**columns).drop(columns="hour")

@@ -28,7 +28,7 @@ class Layers:
         surface: atmosphere.Air | None = None,
         growth: float = 0.01,
     ) -> Self:
-        """Layers that thicken by `growth` each, of the global profile or the air above `surface`."""
+        """Layers that thicken by `growth` each, in the global profile or above `surface`."""
         q = np.exp(growth)
         i_a, i_b = np.log(1e4 * np.maximum([h_a, h_b], 0) * (q - 1) + 1) / growth + 1
         sizes = q ** np.arange(np.floor(i_a), max(np.ceil(i_b), np.floor(i_a) + 1))

@@ -45,7 +45,7 @@ def workflow_of(quantity: str, arguments: list[str], region: str | None) -> Work
 
 
 def _add_rain_rate(maps: list[dict[str, Any]], files: list[str]) -> list[str]:
-    """The rain rate is a raster among the files, or is made from them by the method that it names."""
+    """The rain rate is a raster among the files, or is made from them by a named method."""
     own, rasters = maps[0], [file for file in files if file.lower().endswith((".tif", ".tiff"))]
     if rasters and "rain_rate" not in own:
         own["rain_rate"] = rasters[0]

@@ -57,7 +57,7 @@ def find_country(text: str) -> tuple[str, shapely.Geometry]:
 
 
 def parts_near(outline: shapely.Geometry, stations: np.ndarray) -> tuple[shapely.Geometry, int]:
-    """The parts to map for stations at these longitudes and latitudes, and how many lie on others."""
+    """The parts to map for stations at these places, and how many stations lie on others."""
     parts = shapely.get_parts(outline)
     groups, coasts = _groups(parts)
     lands = [shapely.multipolygons(parts[groups == group]) for group in range(len(coasts))]

@@ -1,4 +1,4 @@
-"""Kriging and splines in dual form: a field is K(cells × stations) · weights(stations × columns)."""
+"""Kriging and splines in dual form: K(cells × stations) · weights(stations × columns)."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -15,7 +15,7 @@ _WIDEST_KM = {100: 0.5, 1000: 1.5}
 
 
 class Ascents:
-    """The levels that have humidity, from the ground up, with heights from the hypsometric equation."""
+    """The levels that have humidity, from the ground up, with hypsometric heights."""
 
     def __init__(self, soundings: pd.DataFrame) -> None:
         keys = ["station", "time"]

@@ -1,6 +1,6 @@
 """A quantity's kernel and description, finished into a lazy map by the keys that all maps share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +18,9 @@ from radioclim.quantities.context import Context
 from radioclim.quantities.given import given
 from radioclim.quantities.uncertainty import cross_validation
 from radioclim.workflow.product import MapSpec
+
+#: An input of a kernel: which places have their height from the terrain. By default all do.
+ON_TERRAIN = "on terrain"
 
 _INVALID = "the input is missing or outside a model's range, so they are nodata"
 _NOT_PARAMETERS = {"name", "title", "quantity", "method", "isolines", "uncertainty"}
@@ -68,6 +71,11 @@ def finish(context: Context, spec: MapSpec, draft: Draft) -> Layer:
     outputs = dict.fromkeys(stacks, draft.bands) | dict.fromkeys([*draft.fields, *draft.flags])
     rasters = map_cells(context.grid, kernel, outputs, draft.inputs, draft.work)
     stated = spec.model_dump(mode="json", exclude=_NOT_PARAMETERS, exclude_none=True)
+
+    def at_places(points: Points) -> Mapping[str, np.ndarray]:
+        unknown = np.isnan(points.elevation_m)
+        return draft.kernel(context.grid.with_heights(points), {ON_TERRAIN: unknown})
+
     return Layer(
         name=spec.name,
         quantity=spec.quantity,
@@ -92,9 +100,7 @@ def finish(context: Context, spec: MapSpec, draft: Draft) -> Layer:
         warnings=list(dict.fromkeys(draft.warnings)),
         cross_validation=cross_validation(draft.stations),
         details=draft.details,
-        at=(lambda points: draft.kernel(context.grid.with_heights(points), {}))
-        if spec.reads_records
-        else None,
+        at=at_places if spec.reads_records else None,
     )
 
 

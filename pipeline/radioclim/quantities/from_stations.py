@@ -10,7 +10,7 @@ from radioclim.core.records import VARIABLES
 from radioclim.core.text import counted, some
 from radioclim.gridding import Grid, Surface
 from radioclim.quantities.context import Context
-from radioclim.quantities.draft import Draft, described
+from radioclim.quantities.draft import ON_TERRAIN, Draft, described
 from radioclim.quantities.estimate import Estimate, Recipe, as_it_is, station_weather
 from radioclim.quantities.samples import SINGLE, Samples, sample
 from radioclim.quantities.uncertainty import (
@@ -83,9 +83,11 @@ def station_draft(
     count = stations["station"].nunique() or len(samples.stations)
     shown = estimate.recipe.shown if len(samples.axis) == 1 else {}
 
-    def kernel(points: Points, _: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    def kernel(points: Points, inputs: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
         found = estimate.at(points, shown)
-        return found | ({"stderr": error.at(points, found["value"])} if error else {})
+        if error:
+            found["stderr"] = error.at(points, found["value"], inputs.get(ON_TERRAIN, True))
+        return found
 
     origin = f"{counted(count, 'station')}, {_INTERPOLATIONS[spec.interpolation]}"
     fits = {name: surface.describe() for name, surface in estimate.surfaces.items()}

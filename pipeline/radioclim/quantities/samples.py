@@ -213,7 +213,7 @@ def _timed(
         tables[name] = table = np.full((len(slices), len(axis)), np.nan, np.float32)
         for station, own in enumerate(slices):
             if (known := np.isfinite(values[own])).any():
-                # A variable that is often blank keeps its station's step, or it would fill its gaps.
+                # What is often blank keeps its station's step, or it would fill its own gaps.
                 step = usual_step(times[own][known]) if smooth else min(steps[station], 6 * HOUR)
                 table[station] = align(
                     times[own][known], values[own][known], step, axis, smooth=smooth

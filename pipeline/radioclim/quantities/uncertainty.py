@@ -1,6 +1,7 @@
 """The standard error of a map, calibrated on what the stations show when each is left out."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -49,7 +50,7 @@ def cross_validation(stations: pd.DataFrame | None) -> dict[str, float] | None:
 
 
 class StandardError:
-    """Kriging's variance gives the shape, and the left-out errors the size. The terrain adds its own."""
+    """Kriging's variance gives the shape and left-out errors the size. The terrain adds to it."""
 
     def __init__(
         self, shape: Surface, validation: Validation, terrain_m: np.ndarray, is_relative: bool
@@ -67,16 +68,17 @@ class StandardError:
         self._slope_squared = _scale(squares, misfit[:, None] ** 2 + 1e-9, fitted=0)
         self._roughness = _roughness(terrain_m[known], np.abs(misfit[known]))
 
-    def at(self, points: Points, values: np.ndarray) -> np.ndarray:
+    def at(self, points: Points, values: np.ndarray, on_terrain: Any = True) -> np.ndarray:
+        """`on_terrain` is false for places whose true heights are known."""
         least, rise, lowest = self._roughness
-        terrain_error = least + rise * np.maximum(points.elevation_m - lowest, 0)
+        terrain_error = on_terrain * (least + rise * np.maximum(points.elevation_m - lowest, 0))
         variance = self._scale * self._shape.variance(points)[:, None]
         error = np.sqrt(variance + self._slope_squared * terrain_error[:, None] ** 2)
         return error * values if self._is_relative else error + 0 * values
 
 
 def _scale(squares: np.ndarray, variance: np.ndarray, fitted: int = 2) -> np.ndarray:
-    """For each band, Σe²/Σv, made larger for the parameters that were fitted to the same stations."""
+    """For each band Σe²/Σv, made larger for the parameters fitted to the same stations."""
     known = np.isfinite(squares + variance)
     if not known.any():
         return np.zeros(squares.shape[1], np.float32)

@@ -1,4 +1,4 @@
-"""The fields that are gridded, how they come from records, and the weather that follows from them."""
+"""The fields that are gridded, how they come from records, and the weather that follows."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

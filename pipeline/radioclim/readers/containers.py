@@ -1,4 +1,4 @@
-"""The kinds of file that a user's table comes in: text, workbooks, Parquet, point layers, NetCDF."""
+"""What a user's table comes in: text, workbooks, Parquet, point layers and NetCDF."""
 
 import io
 import re

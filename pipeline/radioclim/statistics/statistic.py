@@ -83,7 +83,7 @@ class Statistic:
 def statistic_over(
     axis: Axis, kind: Kind, by: str | None = None, percent: float | None = None
 ) -> Statistic:
-    """The statistic of that kind over the axis, in one band or one for each month, season or hour."""
+    """That statistic over the axis, in one band or in one for each month, season or hour."""
     if axis.kind in ("single", "instant"):
         return Statistic()
     if kind == "each":

@@ -46,7 +46,7 @@ class Hop:
         )
 
     def outage(self, climate: Climate, length_km: Any, margin_db: Any) -> tuple[Any, Any]:
-        """The percentage of time for which rain takes more than the margin, and its `LIMITS` class."""
+        """The percentage of time that rain takes more than the margin, and its `LIMITS` class."""
         margin = np.maximum(margin_db, 1e-9)
         if self.method == "ccir":
             percent = terrestrial.outage_ccir(

@@ -32,6 +32,13 @@ def _angle(spec: SlantMap, points: Points) -> np.ndarray:
     return link.satellite_elevation(points.latitude, own, longitude, points.elevation_m)[:, None]
 
 
+def _direction(spec: SlantMap) -> str:
+    if spec.satellite_longitude_deg is None:
+        return f"at {spec.elevation_angle_deg:g}° elevation"
+    east = (spec.satellite_longitude_deg + 180) % 360 - 180
+    return f"toward {abs(east):g}° {'W' if east < 0 else 'E'}"
+
+
 def _rain(hop: Hop, points: Points, climate: Climate, angle: np.ndarray) -> np.ndarray:
     latitude, h, percent = (
         points.latitude[:, None],
@@ -90,11 +97,6 @@ def _draft(
         found = combine(terms)
         return {key: found[key] for key in ("value", *parts)} | {too_low: is_low} | advice
 
-    towards = (
-        f"at {spec.elevation_angle_deg:g}° elevation"
-        if spec.satellite_longitude_deg is None
-        else f"toward {abs(spec.satellite_longitude_deg):g}° {'W' if spec.satellite_longitude_deg < 0 else 'E'}"
-    )
     has_rain = spec.rain_rate is not None or spec.rain_attenuation is not None
     when = exceeded_text(spec.percent, spec.worst_month) if has_rain else "without rain"
     basis = [source_of(name), spec.polarisation_text] * has_rain
@@ -104,7 +106,7 @@ def _draft(
         spec,
         sources,
         model,
-        f"{label} at {f:g} GHz {towards}, {when}",
+        f"{label} at {f:g} GHz {_direction(spec)}, {when}",
         basis,
         parts=parts,
         needs_height=True,

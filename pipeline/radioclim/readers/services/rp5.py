@@ -92,7 +92,7 @@ def _three_hourly(clock: pd.Series) -> bool:
 
 
 def _zone_by_synop_hours(clock: pd.Series, station: str) -> tzinfo:
-    """Reports every third hour of UTC fix the offset but for three hours; the block does the rest."""
+    """SYNOP hours fix the offset to a multiple of three hours. The WMO block does the rest."""
     block = int(station[:2]) if re.fullmatch(r"\d{5}", station) else 0
     spans = [span for (first, last), span in _OFFSETS.items() if first <= block <= last]
     choices = []

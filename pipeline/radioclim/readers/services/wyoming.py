@@ -21,7 +21,8 @@ _COLUMNS = {
     "humidity_pct": "relative humidity_%",
 }
 _ASCENT = re.compile(
-    r"<H2>(\w+) [^<]*?Observations at (\d\d)Z (\d\d \w+ \d{4})</H2>\s*<PRE>(.*?)</PRE>(.*?)(?=<H2>|\Z)",
+    r"<H2>(\w+) [^<]*?Observations at (\d\d)Z (\d\d \w+ \d{4})</H2>"
+    r"\s*<PRE>(.*?)</PRE>(.*?)(?=<H2>|\Z)",
     re.IGNORECASE | re.DOTALL,
 )
 
