@@ -25,6 +25,9 @@ FLAG_PREFIX = "flag_"
 #: The table of rejected values. `check` is the name that turns the check off.
 REJECTED_COLUMNS = ("station", "time", "month", "variable", "value", "check", "reason")
 
+# UDUNITS has no name for the decibel. These are its spellings of the same units.
+CF_DB, CF_DB_KM = "0.1 lg(re 1)", "0.2302585 km-1"
+
 
 @dataclass(frozen=True)
 class Variable:

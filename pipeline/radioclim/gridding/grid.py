@@ -43,7 +43,7 @@ class Grid:
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
-        east, south = self.transform * self.shape[::-1]
+        east, south = self.transform @ self.shape[::-1]
         return self.transform.c, south, east, self.transform.f
 
     @property

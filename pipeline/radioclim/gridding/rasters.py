@@ -49,7 +49,7 @@ class Raster:
         with np.errstate(invalid="ignore"):
             if self.crs.is_geographic:
                 x = (x - self.west) % 360 + self.west
-            column, row = ~self.transform * (x, y)
+            column, row = ~self.transform @ (x, y)
         inside = (row >= 0) & (row <= self.shape[0]) & (column >= 0) & (column <= self.shape[1])
         factor = int(np.clip(cell_m / self.pixel_m, 1, min(self.shape)))
         points = np.flatnonzero(inside)

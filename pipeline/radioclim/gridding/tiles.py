@@ -119,13 +119,13 @@ def _tiles(grid: Grid, size: int) -> Iterator[tuple[tuple[int, int], Tile]]:
     for i, row in enumerate(rows):
         strip = _clip(grid.border, grid, row, slice(0, grid.shape[1]))
         for j, column in enumerate(columns):
-            transform = grid.transform * Affine.translation(column.start, row.start)
+            transform = grid.transform @ Affine.translation(column.start, row.start)
             yield (i, j), Tile(row, column, transform, grid.crs, _clip(strip, grid, row, column))
 
 
 def _clip(border: shapely.Geometry, grid: Grid, rows: slice, columns: slice) -> shapely.Geometry:
-    west, north = grid.transform * (columns.start, rows.start)
-    east, south = grid.transform * (columns.stop, rows.stop)
+    west, north = grid.transform @ (columns.start, rows.start)
+    east, south = grid.transform @ (columns.stop, rows.stop)
     parts = shapely.get_parts(border.intersection(shapely.box(west, south, east, north)))
     return shapely.MultiPolygon([part for part in parts if part.area > 0])
 

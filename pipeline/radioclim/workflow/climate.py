@@ -4,6 +4,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
 
+from radioclim.core.records import CF_DB_KM
 from radioclim.workflow.product import Input, MapSpec, Polarised
 from radioclim.workflow.times import PeriodKey, TimeKey
 
@@ -98,7 +99,7 @@ class RainRateMap(StationMap):
 
 class RainAttenuationMap(MapSpec, Polarised):
     label = "Rain attenuation"
-    units, cf_units = "dB/km", "dB km-1"
+    units, cf_units = "dB/km", CF_DB_KM
     methods: ClassVar = {
         name: f"rain.{name}" for name in ("p838", "freeman", "maggiori", "tn101", "mie")
     }
@@ -122,7 +123,7 @@ class RainAttenuationMap(MapSpec, Polarised):
 
 class FogAttenuationMap(StationMap):
     label = "Fog attenuation"
-    units, cf_units = "dB/km", "dB km-1"
+    units, cf_units = "dB/km", CF_DB_KM
     methods: ClassVar = _DROPLET_METHODS
 
     method: str = "p840"
@@ -131,7 +132,7 @@ class FogAttenuationMap(StationMap):
 
 class CloudAttenuationMap(StationMap):
     label = "Cloud attenuation"
-    units, cf_units = "dB/km", "dB km-1"
+    units, cf_units = "dB/km", CF_DB_KM
     methods: ClassVar = _DROPLET_METHODS
 
     method: str = "p840"
@@ -148,7 +149,7 @@ class CloudAttenuationMap(StationMap):
 
 class GasAttenuationMap(StationMap):
     label = "Gas attenuation"
-    units, cf_units = "dB/km", "dB km-1"
+    units, cf_units = "dB/km", CF_DB_KM
     methods: ClassVar = {"p676": "gas.total_p676"} | {
         name: f"gas.{name}"
         for name in (
@@ -163,7 +164,7 @@ class GasAttenuationMap(StationMap):
 
 class SpecificAttenuationMap(MapSpec):
     label = "Specific attenuation"
-    units, cf_units = "dB/km", "dB km-1"
+    units, cf_units = "dB/km", CF_DB_KM
     input_keys = ("maps",)
 
     maps: Annotated[list[Input], Field(min_length=1)]

@@ -15,6 +15,7 @@ from pydantic import (
     model_validator,
 )
 
+from radioclim.core.records import CF_DB
 from radioclim.workflow.base import Section, beside_workflow
 from radioclim.workflow.product import Input, InputFile, MapSpec, Percent, Polarised, Product
 from radioclim_models import worst_month
@@ -113,8 +114,7 @@ class WithMargin(Budget):
 
 class TerrestrialFadeMap(HopMap):
     label = "Fade on a terrestrial path"
-    units = "dB"
-    cf_units = "1"
+    units, cf_units = "dB", CF_DB
 
     length_km: PositiveFloat
 
@@ -169,8 +169,7 @@ def _show_transmitters(value: Path | list[Transmitter]) -> Any:
 
 class CoverageMap(HopMap, Budget):
     label = "Margin left round transmitters"
-    units = "dB"
-    cf_units = "1"
+    units, cf_units = "dB", CF_DB
     suffixes = (*MapSpec.suffixes, "server", "status", "area")
     needs_rain = False
 
@@ -229,8 +228,7 @@ class SlantMap(PathMap):
 
 class SlantFadeMap(SlantMap):
     label = "Fade on an Earth–space path"
-    units = "dB"
-    cf_units = "1"
+    units, cf_units = "dB", CF_DB
     suffixes = (*MapSpec.suffixes, "rain", "gas", "cloud", "scintillation", "angle")
 
     antenna_diameter_m: PositiveFloat | None = None

@@ -4,6 +4,7 @@ from typing import ClassVar, Literal
 
 from pydantic import PositiveFloat
 
+from radioclim.core.records import CF_DB
 from radioclim.workflow.climate import StationMap
 from radioclim.workflow.product import MapSpec
 
@@ -15,7 +16,7 @@ class VapourColumnMap(StationMap):
 
 class ZenithAttenuationMap(StationMap):
     label = "Zenith vapour attenuation"
-    units, cf_units = "dB", "1"
+    units, cf_units = "dB", CF_DB
     #: Fišer's methods L, C, CM, CS and S.
     methods: ClassVar = {
         name: f"gas.{name}"

@@ -26,6 +26,15 @@ _BAND_ATTRIBUTES = {
     },
 }
 
+_WEB_MERCATOR = {
+    "grid_mapping_name": "mercator",
+    "earth_radius": 6378137.0,
+    "longitude_of_projection_origin": 0.0,
+    "standard_parallel": 0.0,
+    "false_easting": 0.0,
+    "false_northing": 0.0,
+}
+
 
 class NetCdf:
     def __init__(self, path: Path, grid: Grid, layer: Layer, tags: Mapping[str, Any]) -> None:
@@ -77,6 +86,8 @@ class NetCdf:
                 "flag_meanings": " ".join(meanings),
             }
             del known["units"]
+        if units := attributes.get("display_units"):
+            known["display_units"] = units
         variable.setncatts(known | {"grid_mapping": "crs"})
         return variable
 
@@ -119,7 +130,7 @@ class NetCdf:
                 "axis": axis.upper(),
             }
             self._coordinate(axis, values, attributes)
-        mapping = grid.crs.to_cf()
+        mapping = grid.crs.to_cf() | (_WEB_MERCATOR if grid.crs == 3857 else {})
         transform = " ".join(map(repr, map(float, grid.transform.to_gdal())))
         crs = self._file.createVariable("crs", "i4")
         crs.setncatts(mapping | {"spatial_ref": mapping["crs_wkt"], "GeoTransform": transform})

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from radioclim.core.points import Points
+from radioclim.core.records import CF_DB
 from radioclim.quantities.context import Context
 from radioclim.quantities.derived import derive
 from radioclim.quantities.draft import Draft, described
@@ -140,7 +141,7 @@ def slant_fade_map(context: Context, spec: SlantFadeMap) -> Draft:
         *["cloud"] * (spec.liquid_column_kg_m2 is not None),
         *["scintillation"] * bool(spec.antenna_diameter_m),
     ]
-    parts = {cause: described(f"Fade by {cause}", "dB", "1") for cause in causes}
+    parts = {cause: described(f"Fade by {cause}", "dB", CF_DB) for cause in causes}
     if spec.satellite_longitude_deg is not None:
         parts["angle"] = described("Elevation angle", "°", "degree")
     draft = _draft(context, spec, combine, "Slant fade", parts)
