@@ -1,4 +1,4 @@
-"""Small files in each service's format, made up for the tests, and what one report of each holds."""
+"""Small made-up files in each format, and what one report of each holds."""
 
 import json
 

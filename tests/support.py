@@ -1,5 +1,6 @@
 """Helpers that the tests share."""
 
+import hashlib
 import io
 import json
 import sys
@@ -76,3 +77,42 @@ def series(times, count=8, **columns):
     """The same with a row for each time. `hour` counts the hours from the first."""
     times = pd.DataFrame({"time": times, "hour": (times - times[0]) / pd.Timedelta(hours=1)})
     return stations(count).merge(times, how="cross").assign(**columns).drop(columns="hour")
+
+
+SMALL_WORKFLOW = """
+[grid]
+region = [22, 54, 25, 55]
+resolution_m = 10000
+
+[[source]]
+path = "rain.csv"
+
+[[map]]
+name = "rate"
+quantity = "rain_rate"
+method = "lithuania"
+uncertainty = false
+
+[[map]]
+name = "loss"
+quantity = "rain_attenuation"
+rain_rate = "rate"
+frequency_ghz = 38
+"""
+
+
+def small_workflow(folder, more="", scale=1.0, head=""):
+    """Two quick maps, `rate` and `loss`, whose values go with `scale`."""
+    rain = stations(summer_rain_mm=lambda t: scale * (100 + 10 * t["longitude"]))
+    rain.to_csv(folder / "rain.csv", index=False)
+    (folder / "w.toml").write_text(head + SMALL_WORKFLOW + more, "utf-8")
+    return folder / "w.toml"
+
+
+def hashes(folder):
+    files = (path for path in folder.glob("[!.]*") if path.is_file())
+    return {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in files}
+
+
+def is_whole(folder):
+    return manifest(folder)["files"].items() <= hashes(folder).items()

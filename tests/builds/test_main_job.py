@@ -90,7 +90,7 @@ def test_files_meet_their_standards(lithuania, name):
         ["resolution_deg=0.01", "by=season"],
         ["crs=EPSG:3035", "resolution_m=5000", "by=hour"],
         ["crs=EPSG:2236", "resolution_m=9000", "statistic=series"],
-        ["crs=EPSG:3857", "resolution_m=9000", "by=month"],
+        ["crs=EPSG:5070", "resolution_m=9000", "by=month"],
     ],
 )
 def test_stacks_on_other_grids_meet_them_too(inputs, tmp_path, keys):

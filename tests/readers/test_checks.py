@@ -35,7 +35,7 @@ def network():
         ("dew_point_c", [18], lambda t: 13, "dew_point"),
         ("temperature_c", range(720), lambda t: t + 20, "neighbours"),
         ("pressure_hpa", range(720), lambda p: p + 15, "neighbours"),
-        ("rain_mm", range(720), lambda mm: 0, "dead_gauge"),
+        ("rain_mm", range(1, 720), lambda mm: 0, "dead_gauge"),
     ],
 )
 def test_a_fault_is_rejected_unless_its_check_is_off(network, variable, rows, change, check):

@@ -60,7 +60,7 @@ def test_damage_gives_records_or_a_message(tmp_path_factory, name, at, skip, noi
         b"\x89HDF\r\n",
         b"PK\x03\x04x",
         b"SQLite format 3\0",
-        gzip.compress(b"a,b\n1,2\n" * 99)[:-12],
+        gzip.compress(b"a,b\n1,2\n" * 99, mtime=0)[:-12],
     ],
 )
 def test_an_empty_or_binary_file_gets_a_message(tmp_path, content):

@@ -11,7 +11,7 @@ _TOP_HPA, _LEAST_TOP_HPA = 300, 400
 #: The gas constant of dry air over gravity, in km/K.
 _KM_A_KELVIN = 0.0292713
 #: Levels further apart than this cannot tell what lies between them.
-_WIDEST_KM = {100: 0.5, 1000: 1.5}
+_WIDEST_KM = {100: 1.0, 1000: 1.5}
 
 
 class Ascents:

@@ -28,6 +28,7 @@ from radioclim.workflow.product import MapSpec
 
 _INTERPOLATIONS = {"kriging": "kriging", "idw": "inverse distance", "spline": "thin-plate spline"}
 _FAR_KM, _HIGH_M = 100, 500
+_CLEARLY_WORSE = 1.3
 
 
 def climate_draft(
@@ -41,6 +42,36 @@ def climate_draft(
     """The map of a quantity that has a value at each time. `usual` is its default statistic."""
     samples = sample(context, spec, (*recipe.keys, *recipe.borrowed), recipe.keys)
     route = spec.route or (recipe.route if samples.axis.kind == "series" else "fields")
+    draft = _by_route(context, spec, samples, recipe, route, label, basis, usual)
+    if spec.route or route == "stations" or draft.parameters.get("statistic") != "exceeded":
+        return draft
+    # Gridding each time smooths the extremes away, which in a sparse network is the larger error.
+    try:
+        other = _by_route(context, spec, samples, recipe, "stations", label, basis, usual)
+    except InputError:  # No one station covers the time, though together they do.
+        return draft
+    own, theirs = cross_validation(draft.stations), cross_validation(other.stations)
+    if not (own and theirs and own["rmse"] > _CLEARLY_WORSE * theirs["rmse"] > 1e-4):
+        return draft
+    other.warnings.append(
+        "The value exceeded is taken at the stations and then gridded, with an error of "
+        f"{theirs['rmse']:.3g}. Gridding each time smooths extremes, and would be off by "
+        f"{own['rmse']:.3g}. `route` fixes the choice."
+    )
+    return other
+
+
+def _by_route(
+    context: Context,
+    spec: StationMap,
+    samples: Samples,
+    recipe: Recipe,
+    route: str,
+    label: str,
+    basis: list[str],
+    usual: Kind,
+) -> Draft:
+    samples = replace(samples, warnings=list(samples.warnings))
     if route == "fields":
         samples = _without_thin_times(samples)
     kind = _kind(spec, samples.axis, usual)

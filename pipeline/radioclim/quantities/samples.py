@@ -63,8 +63,9 @@ def sample(
     kind, in_kind, warnings = _kind(context.records, spec, has, keys)
     wanted = in_kind & np.any(list(has.values()), axis=0)
     columns = list({c: 0 for f in fields.values() for c in (*f.columns, *f.helpers)})
-    if "lowest_base_m" in names:
-        wanted |= in_kind & context.rows_with(["temperature_c"])
+    # A report that names no cloud counts too, and is known by its temperature.
+    silent = ["temperature_c"] if "lowest_base_m" in names else []
+    wanted |= in_kind & context.rows_with(silent)
     rows = context.records.filter([*KEYS, *columns, "percent", "rain_period_min"])[wanted]
     if kind == "timed":
         rows = in_period(
@@ -74,7 +75,7 @@ def sample(
         rows = _at_percent(rows, spec.percent)
     stations = context.stations.loc[list(station_slices(rows))]
     points = context.grid.with_heights(Points.of(stations))
-    key_columns = [c for name in keys for c in fields[name].columns]
+    key_columns = [c for name in keys for c in fields[name].columns] + silent
     axis, found = (_timed if kind == "timed" else _untimed)(rows, columns, key_columns, spec)
     table = defaultdict(lambda: np.full((len(stations), len(axis)), np.nan, np.float32), found)
     table["elevation_m"] = points.elevation_m[:, None].astype(np.float32)

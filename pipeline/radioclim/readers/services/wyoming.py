@@ -57,7 +57,7 @@ def _read(document: Document, source: Source) -> Parsed:
     # Levels below the ground have a height and nothing else.
     measured = levels["temperature_c"].notna()
     count = measured.groupby([levels["station"], levels["time"]]).cumsum()
-    return Parsed(soundings=levels.assign(is_surface=measured & (count == 1))[count > 0])
+    return Parsed(soundings=levels.assign(is_surface=measured & (count == 1)))
 
 
 def _page(station: str, hour: str, date: str, block: str, facts: str) -> pd.DataFrame:
