@@ -58,9 +58,10 @@ USUAL = {
 
 
 def usual(model):
+    values = USUAL | ({"frequency_ghz": 40} if model.name == "droplets.altshuler" else {})
     needed = [name for name, p in model.parameters.items() if p.default is inspect.Parameter.empty]
     return {
-        name: np.full(12 if name in model.monthly else (), USUAL.get(name, 0.8), float)
+        name: np.full(12 if name in model.monthly else (), values.get(name, 0.8), float)
         for name in needed
     }
 

@@ -8,6 +8,7 @@ import pytest
 from radioclim_models import (
     cloud,
     droplets,
+    fog,
     humidity,
     rain_rate,
     ray,
@@ -21,9 +22,15 @@ from support import cli, refusal
 def test_the_cloud_papers_figures():
     # Tamošiūnaitė et al. (2008): 0.54 g/m³ at 273 K and 70 GHz; Table 3 at 2.5 km.
     assert 0.54 * droplets.slobin(70, -0.15) == pytest.approx(2.46, abs=0.01)
-    assert cloud.temperature(15, 2.5, profile="high_latitude_summer") + 273.15 == pytest.approx(
+    assert cloud.temperature(15, 2.5, profile="high_summer") + 273.15 == pytest.approx(
         274.01, abs=0.01
     )
+
+
+def test_the_visibility_and_cloud_base_tables():
+    # Tamošiūnaitė et al. (2011), Table 2, and (2008), Tables 1 and 2.
+    assert fog.water_content(0.3) == pytest.approx(0.02, abs=8e-4)
+    np.testing.assert_allclose(cloud.base_ito([6.95, 8.45, 5.35]), [2.06, 2.31, 1.8], atol=0.0051)
 
 
 def test_the_closed_forms_of_technical_note_101():

@@ -12,8 +12,9 @@ from radioclim.runner.events import LOGGER
 
 class _Handler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        # The last error is printed once, on the way out.
-        if getattr(record, "facts", {}).get("event") not in ("failed", "started", "published"):
+        # An error is printed once, on the way out.
+        event = getattr(record, "facts", {}).get("event")
+        if record.levelno < logging.ERROR and event not in ("started", "published"):
             label = f"{record.levelname.lower()}: " * (record.levelno > logging.INFO)
             print(label + record.getMessage(), file=sys.stderr)
 

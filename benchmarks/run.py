@@ -1,0 +1,22 @@
+"""Run the benchmarks, and print their tables as Markdown."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import accuracy
+import sizes
+import speed
+
+PARTS = {"speed": speed, "sizes": sizes, "accuracy": accuracy}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=PARTS)
+    parser.add_argument(
+        "--full", action="store_true", help="run the peer script whole, not on a sample"
+    )
+    options = parser.parse_args()
+    for name in [options.only] if options.only else PARTS:
+        with tempfile.TemporaryDirectory() as folder:
+            PARTS[name].run(Path(folder), options.full)

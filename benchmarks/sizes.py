@@ -1,0 +1,107 @@
+"""Jobs that have a budget of time or memory, and how both grow with size."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import measure
+import radioclim
+from measure import heading, show, timed
+from speed import BOX
+
+#: 25 million cells of 500 m.
+EUROPE = [-2.5, 38, 30.5, 60]
+LITHUANIA = [21, 54, 26.5, 56.3]
+
+
+def _row(job: str, run: measure.Run, budget: str) -> None:
+    show(
+        job,
+        f"{run.seconds:.2f} s" if run.seconds < 2 else f"{run.seconds:.1f} s",
+        f"{run.peak_gb:.2f} GB",
+        budget,
+    )
+
+
+def _small(folder: Path) -> None:
+    _row("`radioclim --help`", min(measure.radioclim("--help") for _ in range(3)), "0.3 s")
+    workflow = Path(__file__).parents[1] / "workflows" / "lithuania.toml"
+    _row(
+        "The Lithuanian example",
+        measure.radioclim("build", workflow, "--out", folder / "lt"),
+        "15 s",
+    )
+    _row(
+        "The same again, unchanged",
+        measure.radioclim("build", workflow, "--out", folder / "lt"),
+        "2 s",
+    )
+
+
+def _links(folder: Path) -> None:
+    grid, random = radioclim.make_grid(BOX, resolution_m=500), np.random.default_rng(0)
+    rates = grid.wrap(random.uniform(20, 60, grid.shape).astype("f4"))
+    rates.rio.to_raster(folder / "rate.tif")
+    keys = {"rain_rate": folder / "rate.tif", "frequency_ghz": 23, "fade_margin_db": 35}
+    seconds, _ = timed(lambda: radioclim.make_map("hop_length", grid, **keys).values.compute())
+    show("`hop_length` in a million cells, not written", f"{seconds:.1f} s", "", "3 s")
+    start = random.uniform((52, 21), (55, 27), (10_000, 2))
+    ends = np.c_[start, start + random.uniform(-0.1, 0.1, start.shape)]
+    links = pd.DataFrame(ends, columns=["lat1", "lon1", "lat2", "lon2"])
+    links.assign(frequency_ghz=random.uniform(7, 80, len(links)), fade_margin_db=40).to_csv(
+        folder / "l.csv", index=False
+    )
+    text = f"[grid]\nregion = {BOX}\n[[links]]\npath = 'l.csv'\nrain_rate = 'rate.tif'\n"
+    (folder / "links.toml").write_text(text)
+    _row(
+        "A register of 10,000 links",
+        measure.radioclim("build", folder / "links.toml", "--out", folder / "links"),
+        "10 s",
+    )
+
+
+def _reading(folder: Path) -> None:
+    path = folder / "long.csv"
+    records = measure.weather(1000, EUROPE, 10_000).sort_values("time", kind="stable")
+    codes, times = pd.factorize(records["time"])
+    records.assign(time=times.strftime("%Y-%m-%dT%H:%MZ")[codes]).to_csv(path, index=False)
+    peer = measure.python("-c", f"import pandas; pandas.read_csv({str(path)!r})")
+    ours = measure.python("-c", f"import radioclim; radioclim.read({str(path)!r})")
+    _row(
+        f"Reading ten million rows: {ours.seconds / peer.seconds:.1f} times `pandas.read_csv`",
+        ours,
+        "3 times, 3 GB",
+    )
+
+
+def _growth(folder: Path) -> None:
+    measure.weather(10_000, EUROPE).to_csv(folder / "europe.csv", index=False)
+    for cells, size, budget in (
+        ("2.5", 1580, ""),
+        ("25", 500, "5 min, 3 GB; 11 times the row above"),
+    ):
+        keys = ["--region", EUROPE, f"resolution_m={size}", "--out", folder / cells]
+        _row(
+            f"Refractivity, 10,000 stations to {cells} million cells",
+            measure.radioclim("map", "refractivity", folder / "europe.csv", *keys),
+            budget,
+        )
+    for years, budget in ((1, "2 GB"), (10, "2 GB; 11 times the row above")):
+        measure.weather(18, LITHUANIA, 8760 * years).to_parquet(folder / "years.parquet")
+        keys = [
+            "--region",
+            "Lithuania",
+            "percent=1",
+            "route=fields",
+            "--out",
+            folder / f"{years} years",
+        ]
+        job = f"Refractivity exceeded 1 %, Lithuania at 1 km, {8760 * years:,} hours"
+        _row(job, measure.radioclim("map", "refractivity", folder / "years.parquet", *keys), budget)
+
+
+def run(folder: Path, full: bool) -> None:
+    heading("Job", "Time", "Peak memory", "Budget")
+    for job in (_small, _links, _reading, _growth):
+        job(folder)

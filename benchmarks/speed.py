@@ -1,0 +1,236 @@
+"""radioclim beside the peer script and ITU-Rpy. A slow peer runs on a sample, and is scaled."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import rasterio
+import rioxarray  # noqa: F401
+
+import measure
+import radioclim
+from measure import heading, show, timed
+from radioclim.gridding.tiles import map_cells
+from radioclim_models import gas, humidity, rain_rate
+
+#: A million cells of 500 m.
+BOX = [20.4, 51.0, 27.6, 55.55]
+PEER = Path(__file__).with_name("peer.py")
+MILLION = 1_000_000
+
+
+def _agree(difference: float, most: float, units: str) -> str:
+    if not difference <= most:
+        raise AssertionError(f"the answers differ by {difference} {units}")
+    return f"{difference:.2g} {units}"
+
+
+def _template(folder: Path, region: object, resolution_m: int) -> Path:
+    grid = radioclim.make_grid(region, resolution_m=resolution_m)
+    inputs = {"elevation_m": grid.terrain}
+    heights = map_cells(
+        grid, lambda points, _: {"h": points.elevation_m[:, None]}, {"h": None}, inputs
+    )
+    heights["h"].rio.write_nodata(np.nan).rio.to_raster(folder / "terrain.tif")
+    return folder / "terrain.tif"
+
+
+def _peer(
+    folder: Path, records: pd.DataFrame, terrain: Path, stride: int, *percent: float
+) -> tuple[float, float]:
+    records.to_parquet(folder / "peer.parquet")
+    run = measure.python(
+        PEER, folder / "peer.parquet", terrain, folder / "peer.tif", stride, *percent
+    )
+    return run.seconds + (stride - 1) * float(run.output), run.peak_gb
+
+
+def _difference(folder: Path, out: str) -> str:
+    with (
+        rasterio.open(folder / "peer.tif") as peer,
+        rasterio.open(folder / out / "refractivity.tif") as ours,
+    ):
+        return _agree(np.sqrt(np.nanmean((peer.read() - ours.read()) ** 2)), 1.5, "N-units RMS")
+
+
+def _row(
+    job: str, peer: tuple[float, float], ours: measure.Run, target: int, difference: str
+) -> None:
+    own = f"{ours.seconds:.1f} s, {ours.peak_gb:.2f} GB, {ours.cores:.1f} cores"
+    show(
+        job,
+        f"{peer[0]:,.0f} s, {peer[1]:.2f} GB",
+        own,
+        f"{peer[0] / ours.seconds:.0f}×",
+        f"{target}×",
+        difference,
+    )
+
+
+def _instant(folder: Path, full: bool) -> None:
+    records = measure.weather(500, BOX)
+    records.to_csv(folder / "instant.csv", index=False)
+    peer = _peer(folder, records, _template(folder, BOX, 500), 1 if full else 10)
+    for name, errors, target in (
+        ("no standard error", "false", 20),
+        ("with standard error", "true", 10),
+    ):
+        keys = [
+            "--region",
+            BOX,
+            "resolution_m=500",
+            f"uncertainty={errors}",
+            "--out",
+            folder / errors,
+        ]
+        ours = measure.radioclim("map", "refractivity", folder / "instant.csv", *keys)
+        _row(
+            f"Refractivity, 500 stations to a million cells, {name}",
+            peer,
+            ours,
+            target,
+            _difference(folder, errors),
+        )
+
+
+def _year(folder: Path, source: Path, full: bool) -> None:
+    records = radioclim.read(source).drop(columns=["rain_mm", "rain_period_min"])
+    records["dew_point_c"] = humidity.dew_point(
+        records["temperature_c"].to_numpy(), records["humidity_pct"].to_numpy()
+    )
+    stride = 1 if full else 25
+    peer = _peer(folder, records, _template(folder, "Lithuania", 1000), stride, 1)
+    keys = ["--region", "Lithuania", "resolution_m=1000", "percent=1", "route=fields"]
+    ours = measure.radioclim("map", "refractivity", source, *keys, "--out", folder / "year")
+    # The answers are compared on the hours that the peer has gridded.
+    records[records["time"].isin(records["time"].unique()[::stride])].to_parquet(
+        folder / "same.parquet"
+    )
+    measure.radioclim(
+        "map", "refractivity", folder / "same.parquet", *keys, "--out", folder / "same"
+    )
+    _row(
+        "Refractivity exceeded 1 %, Lithuania's hourly year at 1 km",
+        peer,
+        ours,
+        50,
+        _difference(folder, "same"),
+    )
+
+
+def _model_row(
+    job: str, peer_s: float, ours_s: float, target: int, error: float, most: float
+) -> None:
+    show(
+        job,
+        f"{peer_s:,.0f} s",
+        f"{ours_s:.2f} s",
+        f"{peer_s / ours_s:,.0f}×",
+        f"{target:,}×",
+        _agree(100 * error, most, "%"),
+    )
+
+
+def _gases() -> None:
+    from itur.models import itu676
+
+    t, P, rho = (
+        np.random.default_rng(0).uniform((-20, 850, 1), (35, 1040, 20), (MILLION, 3)).T.copy()
+    )
+    n, T = 20_000, t + 273.15
+    peer_s, peer = timed(
+        lambda: itu676.gamma_exact(23, (P - rho * T / 216.7)[:n], rho[:n], T[:n]).value
+    )
+    for job, model, target in (
+        ("P.676 line by line", gas.total_p676, 30),
+        ("P.676 fitted at one frequency", gas.fitted_p676, 300),
+    ):
+        ours_s, ours = timed(lambda model=model: model(23, t, P, rho), 3)
+        _model_row(
+            f"{job}, a million cells",
+            peer_s * MILLION / n,
+            ours_s,
+            target,
+            np.abs(ours[:n] / peer - 1).max(),
+            0.05,
+        )
+
+
+def _p837() -> None:
+    from itur.models import itu837, itu1510
+
+    latitude, longitude = np.random.default_rng(0).uniform((45, 5), (60, 30), (200, 2)).T
+    itu837.rainfall_rate(50, 20, 0.1)  # Its first call loads its maps.
+    peer_s, peer = timed(
+        lambda: [
+            itu837.rainfall_rate(*site, 0.1).value for site in zip(latitude, longitude, strict=True)
+        ]
+    )
+    maps, months = getattr(itu837, "__model").instance, range(1, 13)
+    mm = np.stack([maps.Mt(latitude, longitude, month) for month in months], axis=1)
+    t = (
+        np.stack(
+            [itu1510.surface_month_mean_temperature(latitude, longitude, m).value for m in months],
+            axis=1,
+        )
+        - 273.15
+    )
+    mm, t = (np.tile(field, (MILLION // 200, 1)).astype("f4") for field in (mm, t))
+    ours_s, ours = timed(lambda: rain_rate.p837(mm, t, 0.1), 3)
+    _model_row(
+        "P.837 from monthly fields, a million cells",
+        peer_s * MILLION / 200,
+        ours_s,
+        4000,
+        np.abs(ours[:200] / peer - 1).max(),
+        0.1,
+    )
+
+
+def _inverse_distance(folder: Path) -> None:
+    import geopandas as gpd
+
+    records, grid = measure.weather(500, BOX), radioclim.make_grid(BOX, resolution_m=500)
+    points = gpd.points_from_xy(
+        *grid.from_degrees(records["longitude"], records["latitude"]), crs=grid.crs
+    )
+    gpd.GeoDataFrame(records[["temperature_c"]], geometry=points).to_file(folder / "points.gpkg")
+    west, south, east, north = grid.bounds
+    options = (
+        f"-q -a invdist -zfield temperature_c -txe {west} {east} -tye {north} {south} -tr 500 500"
+    )
+    peer_s, _ = timed(
+        lambda: subprocess.run(
+            ["gdal_grid", *options.split(), folder / "points.gpkg", folder / "idw.tif"], check=True
+        )
+    )
+    keys = ["variable=temperature_c", "interpolation=idw", "uncertainty=false", "resolution_m=500"]
+    ours = measure.radioclim(
+        "map", "field", folder / "instant.csv", *keys, "--region", BOX, "--out", folder / "idw"
+    )
+    with (
+        rasterio.open(folder / "idw.tif") as peer,
+        rasterio.open(folder / "idw" / "field.tif") as own,
+    ):
+        difference = _agree(np.nanmax(np.abs(peer.read() - own.read())), 0.05, "°C")
+    show(
+        "Inverse distance, against `gdal_grid`",
+        f"{peer_s:.1f} s",
+        f"{ours.seconds:.1f} s",
+        f"{peer_s / ours.seconds:.2f}×",
+        "",
+        difference,
+    )
+
+
+def run(folder: Path, full: bool) -> None:
+    heading("Job", "Peer", "radioclim", "Ratio", "Target", "Difference")
+    _instant(folder, full)
+    if outside := measure.outside():
+        _year(folder, outside / "lithuania-2022", full)
+    _gases()
+    _p837()
+    if shutil.which("gdal_grid"):
+        _inverse_distance(folder)
