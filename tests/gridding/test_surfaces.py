@@ -7,7 +7,7 @@ from pykrige import OrdinaryKriging
 
 import radioclim
 from radioclim.core.points import Points
-from radioclim.gridding import Surface, surface
+from radioclim.gridding import Surface, far_field, surface
 from support import BOX, stations, write_raster
 
 METHODS = ("kriging", "idw", "spline")
@@ -138,3 +138,21 @@ def test_colorado(outside):
     found = pd.concat(held_out(table.drop(fold.index), fold) for _, fold in table.groupby("fold"))
     assert np.sqrt((found["error"] ** 2).mean()) <= 0.74  # gstat: 0.72
     assert 0.84 <= (found["error"].abs() < 1.645 * found["stderr"]).mean() <= 0.96
+
+
+@pytest.mark.parametrize("method", ["kriging", "spline"])
+def test_the_far_field_shortcut_changes_nothing(monkeypatch, method):
+    table = stations(
+        400, value=lambda t: np.sin(3 * t["longitude"]) + t["elevation_m"] / 100 + t.index % 3 / 9
+    )
+    longitude, latitude = (
+        a.ravel() for a in np.meshgrid(np.linspace(23, 24, 250), np.linspace(54.2, 54.7, 250))
+    )
+    cells = Points(longitude, latitude, 100 + 0 * longitude)
+    fit = Surface(Points.of(table), table[["value"]].to_numpy(), method)
+    results = [fit.predict, fit.variance][: 2 if method == "kriging" else 1]
+    quick = [result(cells) for result in results]
+    monkeypatch.setattr(far_field, "FEWEST_STATIONS", 1000)
+    monkeypatch.setattr(fit._fit, "_dtype", float)  # Or the direct way is the less exact one.
+    for found, result in zip(quick, results, strict=True):
+        assert 0 < np.abs(found - result(cells)).max() < 1e-4 * np.abs(found).max()

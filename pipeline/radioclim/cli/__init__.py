@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs, so that `--help` is quick."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -14,6 +16,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(encoding="utf-8", errors="replace")
+    # Collecting among the libraries' objects, as they load and at exit, would take a second.
+    gc.set_threshold(200_000, 10, 10)
+    atexit.register(gc.freeze)
     try:
         app()
     except Exception as error:

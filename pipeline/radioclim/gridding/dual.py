@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from radioclim.core.points import east_and_north
+from radioclim.gridding import far_field
 
 #: Elements of K in one block, so that it stays in the processor's cache.
 BLOCK = 2**17
@@ -121,16 +123,28 @@ class Dual:
             self.left_out_slope[:, columns] = (w[-1] - last[:, None] * errors) / 1000
         return w
 
+    def _covariances(self, xyz: np.ndarray) -> Iterator[tuple[Any, np.ndarray, np.ndarray | None]]:
+        """Groups of the points, each with its K, or with two factors of that."""
+        is_large = len(self.xyz) > far_field.FEWEST_STATIONS and len(xyz) > 1000
+        for group in far_field.squares(xyz) if is_large else [None]:
+            points = xyz if group is None else xyz[group]
+            if is_large and (found := far_field.factors(points, self.xyz, self.basis.between)):
+                yield group, *found
+                continue
+            for rows in row_blocks(len(points), len(self.xyz)):
+                K = self.basis.between(points[rows], self.xyz, self._dtype)
+                yield rows if group is None else group[rows], K, None
+
     def predict(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
         """Points × columns."""
-        result = np.empty((len(xyz), len(self._means)), self._dtype)
-        for rows in row_blocks(len(xyz), len(self.xyz)):
-            K = self.basis.between(xyz[rows], self.xyz, self._dtype)
-            F = self._drift(xyz[rows], heights[rows]).astype(self._dtype)
-            if len(self._means) > len(self.xyz):  # Then joining K and F is the smaller job.
-                np.matmul(np.hstack([K, F]), self._weights, out=result[rows])
-            else:
-                result[rows] = K @ self._weights[: K.shape[1]] + F @ self._weights[K.shape[1] :]
+        n, F = len(self.xyz), self._drift(xyz, heights).astype(self._dtype)
+        if len(self._means) > n and n <= far_field.FEWEST_STATIONS:
+            # A long series of few stations: one product, with no pass over the result but the last.
+            result = np.hstack([self.basis.between(xyz, self.xyz, self._dtype), F]) @ self._weights
+        else:
+            result = F @ self._weights[n:]
+            for rows, L, R in self._covariances(xyz):
+                result[rows] += L @ (self._weights[:n] if R is None else R @ self._weights[:n])
         result += self._means
         return result.astype(np.float32, copy=False)
 
@@ -145,13 +159,14 @@ class Dual:
     def variance(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
         """The kriging variance of a new station at each point, with the sill as its unit."""
         W, F, drift_covariance = self._whitening
-        result = np.empty(len(xyz))
-        for rows in row_blocks(len(xyz), len(self.xyz) // 2):
-            u = self.basis.between(xyz[rows], self.xyz, np.float32) @ W
-            r = self._drift(xyz[rows], heights[rows]) - u @ F
-            unexplained = np.maximum(1 - np.einsum("ij,ij->i", u, u), 0)
-            result[rows] = unexplained + np.einsum("ij,ij->i", r @ drift_covariance, r)
-        return result + self.basis.nugget
+        explained, r = np.empty(len(xyz)), self._drift(xyz, heights)
+        for rows, L, R in self._covariances(xyz):
+            G = W if R is None else R @ W
+            left, right = (L @ G,) * 2 if R is None else ((G @ G.T @ L.T).T, L)
+            explained[rows] = np.einsum("ij,ij->i", left, right)
+            r[rows] -= left @ F if R is None else L @ (G @ F)
+        of_drift = np.einsum("ij,ij->i", r @ drift_covariance, r)
+        return np.maximum(1 - explained, 0) + of_drift + self.basis.nugget
 
     def left_out_variance(self) -> np.ndarray:
         return 1 / np.linalg.inv(self._bordered(self.basis.nugget)).diagonal()[: len(self.xyz)]

@@ -1,6 +1,9 @@
 """The range, nugget and drift that suit the data, found without the user."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -70,18 +73,26 @@ def _most_likely(
     deviance = np.zeros((len(drifts), len(ranges), 1)) + np.log1p(_NUGGETS)
     F = np.c_[np.ones(len(xyz)), (heights - heights.mean()) / 1000]
     groups = patterns(np.isfinite(values))
-    for r, range_km in enumerate(ranges):
-        C = Basis(range_km, 0, False).between(xyz, xyz)
-        for own, columns in groups:
-            # In the eigenvectors' frame a nugget only shifts the eigenvalues.
-            eigenvalues, U = np.linalg.eigh(C[np.ix_(own, own)])
-            z = values[np.ix_(own, columns)]
-            z = U.T @ (z - z.mean(axis=0))
+    for own, columns in groups:
+        z = values[np.ix_(own, columns)]
+        # In the eigenvectors' frame a nugget only shifts the eigenvalues.
+        for r, (eigenvalues, U) in enumerate(_spectra(xyz[own].tobytes(), tuple(ranges))):
+            turned = U.T @ (z - z.mean(axis=0))
             for d, drift in enumerate(drifts):
-                deviance[d, r] += _deviance(eigenvalues, U.T @ F[own, : 1 + drift], z)
+                deviance[d, r] += _deviance(eigenvalues, U.T @ F[own, : 1 + drift], turned)
     best = [np.unravel_index(table.argmin(), table.shape) for table in deviance]
     bases = [Basis(float(ranges[r]), float(_NUGGETS[n]), False) for r, n in best]
     return [replace(basis, uses_height=d) for basis, d in zip(bases, drifts, strict=True)]
+
+
+@lru_cache(maxsize=1)
+def _spectra(stations: bytes, ranges: tuple[float, ...]) -> list[Any]:
+    """The covariance's eigenvalues and eigenvectors at each range. A map's fields share them."""
+    xyz = np.frombuffer(stations).reshape(-1, 3)
+    with ThreadPoolExecutor(2) as pool:
+        return list(
+            pool.map(lambda km: np.linalg.eigh(Basis(km, 0, False).between(xyz, xyz)), ranges)
+        )
 
 
 def _deviance(eigenvalues: np.ndarray, F: np.ndarray, z: np.ndarray) -> np.ndarray:

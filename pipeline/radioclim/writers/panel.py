@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.colors import to_rgba_array
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
@@ -73,15 +73,13 @@ def _fill(axes: Axes, view: View, band: int, style: Style, clip: PathPatch) -> N
         np.pad(view.values[band], 2, constant_values=np.nan) if is_classes else view.spread[band]
     )
     if is_classes or max(values.shape) > _FINE or not cuts or np.isnan(values).all():
-        index = np.ma.masked_array(
-            np.searchsorted(cuts, values).astype(np.uint16), np.isnan(values)
-        )
+        palette = (255 * to_rgba_array([*colours, "none"])).round().astype(np.uint8)
+        pixels = palette[
+            np.where(np.isnan(values), -1, np.searchsorted(np.array(cuts, "f4"), values))
+        ]
         half = (x[1] - x[0]) / 2
         extent = (x[0] - half, x[-1] + half, y[-1] - half, y[0] + half)
-        norm = BoundaryNorm(np.arange(len(colours) + 1) - 0.5, len(colours))
-        axes.imshow(
-            index, ListedColormap(colours), norm, extent=extent, interpolation="nearest"
-        ).set_clip_path(clip)
+        axes.imshow(pixels, extent=extent, interpolation="nearest").set_clip_path(clip)
     else:
         reach = style["breaks"][-1] - style["breaks"][0]
         levels = [style["breaks"][0] - reach, *cuts, style["breaks"][-1] + reach]

@@ -7,7 +7,6 @@ import contourpy
 import numpy as np
 from affine import Affine
 from rasterio.features import rasterize
-from scipy import ndimage
 
 from radioclim.gridding import Grid
 
@@ -39,11 +38,8 @@ class View:
         )
         for _ in range(2):
             known = np.isfinite(padded)
-            sums, counts = (
-                ndimage.uniform_filter(array, (1, 3, 3), mode="constant")
-                for array in (np.where(known, padded, 0), known.astype(np.float32))
-            )
-            fill = outside & ~known & (counts > 0.05)
+            sums, counts = _around(np.where(known, padded, 0)), _around(known.astype(np.uint8))
+            fill = outside & ~known & (counts > 0)
             padded[fill] = sums[fill] / counts[fill]
         return padded
 
@@ -56,3 +52,10 @@ class View:
             for line in tracer.lines(level)
             if len(line) > 1
         ]
+
+
+def _around(bands: np.ndarray) -> np.ndarray:
+    """The sum of each cell and its eight neighbours."""
+    padded = np.pad(bands, ((0, 0), (1, 1), (1, 1)))
+    rows = padded[:, :-2] + padded[:, 1:-1] + padded[:, 2:]
+    return rows[:, :, :-2] + rows[:, :, 1:-1] + rows[:, :, 2:]

@@ -1,0 +1,71 @@
+"""K(points × stations) as a product of two thin matrices.
+
+Over a small square of points, the covariance with a distant station is smooth. So it is worked
+out at a few Chebyshev nodes and interpolated, and only the near stations are taken point by point.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from radioclim.core.points import east_and_north
+
+_ORDER = 7
+#: Stations within this many half-widths are near. The error then falls 5.8 times with each order,
+#: and is about that of float32.
+_NEAR = 3
+_POINTS_A_SQUARE, _FEWEST_POINTS = 4096, 512
+_WIDEST_KM, _EARTH_KM = 150, 6371
+#: With fewer stations, there is nothing to gain.
+FEWEST_STATIONS = 2 * _ORDER**2
+
+_NODES = chebyshev.chebpts1(_ORDER)
+_LATTICE = np.stack(np.meshgrid(_NODES, _NODES, indexing="ij"), axis=-1).reshape(-1, 2)
+_TO_LAGRANGE = np.linalg.inv(chebyshev.chebvander(_NODES, _ORDER - 1))
+
+Covariance = Callable[[np.ndarray, np.ndarray], np.ndarray]
+
+
+def squares(xyz: np.ndarray) -> Iterator[np.ndarray]:
+    """The indices of the points in each square of a lattice laid over them."""
+    plane = (xyz @ east_and_north(xyz[:: len(xyz) // 64 + 1])).T.copy()
+    plane -= plane.min(axis=1, keepdims=True)
+    extent = plane.max(axis=1) + 1e-6
+    side = max(np.sqrt(extent.prod() * _POINTS_A_SQUARE / len(xyz)), extent.max() / 200)
+    counts = np.ceil(extent / side)
+    column, row = (plane * (counts / extent)[:, None]).astype(np.uint16)
+    square = column * np.uint16(counts[1]) + row
+    order = np.argsort(square, kind="stable")
+    return (rows for rows in np.split(order, np.cumsum(np.bincount(square))[:-1]) if rows.size)
+
+
+def factors(
+    xyz: np.ndarray, stations: np.ndarray, between: Covariance
+) -> tuple[np.ndarray, np.ndarray] | None:
+    """L and R with K = L·R for a square of points, or None where that would save nothing."""
+    if len(xyz) < _FEWEST_POINTS:
+        return None
+    origin = xyz[len(xyz) // 2]
+    axes = east_and_north(origin[None])
+    plane = axes.T @ (xyz - origin).T
+    low, high = plane.min(axis=1), plane.max(axis=1)
+    middle, half = (low + high) / 2, max((high - low).max() / 2, 1e-3)
+    near = np.flatnonzero(
+        np.linalg.norm(stations - origin - axes @ middle, axis=1) < (_NEAR + 0.2) * half
+    )
+    if half > _WIDEST_KM or 2 * (len(near) + _ORDER**2) > len(stations):
+        return None
+    nodes = middle + half * _LATTICE
+    below = (nodes**2).sum(axis=1, keepdims=True) / (2 * _EARTH_KM)
+    R = np.zeros((_ORDER**2 + len(near), len(stations)))
+    R[: _ORDER**2] = between(origin + nodes @ axes.T - below * np.cross(*axes.T), stations)
+    R[:, near] = np.eye(len(R), len(near), -(_ORDER**2))
+    east, north = _TO_LAGRANGE.T @ chebyshev.chebvander(
+        (plane - middle[:, None]) / half, _ORDER - 1
+    ).transpose(0, 2, 1)
+    L = np.empty((len(R), len(xyz)))
+    np.multiply(east[:, None], north, out=L[: _ORDER**2].reshape(_ORDER, _ORDER, -1))
+    if near.size:
+        L[_ORDER**2 :] = between(stations[near], xyz)
+    return L.T, R
