@@ -11,7 +11,8 @@ from radioclim.core.version import __version__
 
 if TYPE_CHECKING:
     from radioclim.runner.build import Build, build
-    from radioclim.runner.stages import check, make_grid, make_map, predict, read, write
+    from radioclim.runner.map_stages import make_grid, make_map, predict, write
+    from radioclim.runner.record_stages import check, read
 
 __all__ = [
     "Build",
@@ -31,9 +32,8 @@ def __getattr__(name: str) -> Any:
     """The libraries load on first use, so that `radioclim --help` is quick."""
     if name not in __all__:
         raise AttributeError(f"module 'radioclim' has no attribute '{name}'")
-    return getattr(
-        import_module(f"radioclim.runner.{'build' if name.lower() == 'build' else 'stages'}"), name
-    )
+    homes = {"build": "build", "Build": "build", "read": "record_stages", "check": "record_stages"}
+    return getattr(import_module(f"radioclim.runner.{homes.get(name, 'map_stages')}"), name)
 
 
 def __dir__() -> list[str]:

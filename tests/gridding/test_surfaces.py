@@ -151,8 +151,8 @@ def test_the_far_field_shortcut_changes_nothing(monkeypatch, method):
     cells = Points(longitude, latitude, 100 + 0 * longitude)
     fit = Surface(Points.of(table), table[["value"]].to_numpy(), method)
     results = [fit.predict, fit.variance][: 2 if method == "kriging" else 1]
+    monkeypatch.setattr(fit._fit, "_dtype", float)  # So that rounding does not hide its error.
     quick = [result(cells) for result in results]
     monkeypatch.setattr(far_field, "FEWEST_STATIONS", 1000)
-    monkeypatch.setattr(fit._fit, "_dtype", float)  # Or the direct way is the less exact one.
     for found, result in zip(quick, results, strict=True):
         assert 0 < np.abs(found - result(cells)).max() < 1e-4 * np.abs(found).max()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -125,14 +125,15 @@ class Dual:
 
     def _covariances(self, xyz: np.ndarray) -> Iterator[tuple[Any, np.ndarray, np.ndarray | None]]:
         """Groups of the points, each with its K, or with two factors of that."""
+        between = partial(self.basis.between, dtype=self._dtype)
         is_large = len(self.xyz) > far_field.FEWEST_STATIONS and len(xyz) > 1000
         for group in far_field.squares(xyz) if is_large else [None]:
             points = xyz if group is None else xyz[group]
-            if is_large and (found := far_field.factors(points, self.xyz, self.basis.between)):
+            if is_large and (found := far_field.factors(points, self.xyz, between)):
                 yield group, *found
                 continue
             for rows in row_blocks(len(points), len(self.xyz)):
-                K = self.basis.between(points[rows], self.xyz, self._dtype)
+                K = between(points[rows], self.xyz)
                 yield rows if group is None else group[rows], K, None
 
     def predict(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:

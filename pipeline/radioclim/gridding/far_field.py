@@ -67,5 +67,5 @@ def factors(
     L = np.empty((len(R), len(xyz)))
     np.multiply(east[:, None], north, out=L[: _ORDER**2].reshape(_ORDER, _ORDER, -1))
     if near.size:
-        L[_ORDER**2 :] = between(stations[near], xyz)
+        L[_ORDER**2 :] = between(xyz, stations[near]).T
     return L.T, R

@@ -3,7 +3,7 @@
 import csv
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
-from typing import IO
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,8 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from radioclim.core.errors import InputError
+
+_CATEGORY = pa.dictionary(pa.int32(), pa.string())
 
 
 def split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
@@ -33,27 +35,36 @@ def distinct(names: list[str]) -> list[str]:
 
 
 def read_regular(
-    stream: IO[bytes],
+    source: Path | bytes,
     encoding: str,
     separator: str,
     names: list[str],
     start: int,
     numeric: Collection[str],
+    repeated: Collection[str],
 ) -> pd.DataFrame | None:
     """The lines from `start` on, or None unless each has a cell for every name."""
+    texts = {name: _CATEGORY if name in repeated else pa.large_string() for name in names}
     for floats in dict.fromkeys([frozenset(numeric), frozenset()]):
-        stream.seek(0)
-        types = {name: pa.float64() if name in floats else pa.large_string() for name in names}
         try:
-            table = pyarrow.csv.read_csv(
-                _Borrowed(stream),
-                pyarrow.csv.ReadOptions(
-                    column_names=names, skip_rows=start, encoding=encoding, use_threads=False
-                ),
-                pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-                pyarrow.csv.ConvertOptions(column_types=types),
-                memory_pool=pa.system_memory_pool(),
-            )
+            with (
+                pa.BufferReader(source)
+                if isinstance(source, bytes)
+                else pa.OSFile(str(source)) as stream
+            ):
+                table = pyarrow.csv.read_csv(
+                    stream,
+                    pyarrow.csv.ReadOptions(
+                        column_names=names,
+                        skip_rows=start,
+                        encoding=encoding,
+                        use_threads=encoding == "utf-8",
+                    ),
+                    pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+                    pyarrow.csv.ConvertOptions(
+                        column_types=texts | dict.fromkeys(floats, pa.float64())
+                    ),
+                )
         except (pa.ArrowException, UnicodeError):
             continue
         columns = dict(zip(names, table.columns, strict=True))
@@ -63,21 +74,11 @@ def read_regular(
     return None
 
 
-class _Borrowed:
-    """A stream that Arrow may read but not close."""
-
-    closed = False
-
-    def __init__(self, stream: IO[bytes]) -> None:
-        self.read = stream.read
-
-    def close(self) -> None:
-        pass
-
-
 def _series(column: pa.ChunkedArray) -> pd.Series:
     if column.type == pa.float64():
         return pd.Series(column.to_numpy(), copy=False)
+    if column.type == _CATEGORY:
+        return column.to_pandas().map(str.strip)
     return pd.Series(pc.utf8_trim_whitespace(column), dtype="str")
 
 

@@ -32,7 +32,8 @@ def _read_text(document: Document, source: Source) -> Parsed:
     header = max(range(len(rows)), key=lambda row: _likeness(rows[row], source))
     below = rows[header + 1] if header + 1 < len(rows) else []
     has_units = any(map(is_unit, below)) and not any(re.match(r"-?\d\d", cell) for cell in below)
-    table = document.table(header, _numeric(rows[header], rows[-1], source), skip=has_units)
+    ids = [name for name in rows[header] if (m := understand(name)) and m.column == "station"]
+    table = document.table(header, _numeric(rows[header], rows[-1], source), has_units, ids)
     if has_units:
         with_units = {n: f"{n} ({u})" for n, u in zip(table, below, strict=False) if u}
         table = table.rename(

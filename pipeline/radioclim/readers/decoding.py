@@ -19,7 +19,7 @@ _ALPHABETS = {
     "cp1257": ("šėžųčūįąę", "āēīšūņļķžčģ", "äõüöšž"),
 }
 _SIGNS = "°º²³µ±·–—‘’“”„«»…€§©№\u00a0"
-_BLOCK = 1 << 22
+_BLOCK = 1 << 20
 
 
 def detect_encoding(stream: IO[bytes]) -> tuple[str, bool]:
@@ -35,7 +35,8 @@ def detect_encoding(stream: IO[bytes]) -> tuple[str, bool]:
     decoder = codecs.getincrementaldecoder("utf-8")()
     while block:
         try:
-            decoder.decode(block)
+            if not block.isascii() or decoder.getstate()[0]:
+                decoder.decode(block)
         except UnicodeDecodeError:
             return _code_page(block)
         block = stream.read(_BLOCK)

@@ -126,20 +126,26 @@ class Document:
         """The trimmed cells of each line or sheet row; empty lines keep their place."""
         return list(islice(self._rows(), limit))
 
-    def table(self, header: int = 0, numeric: Collection[str] = (), skip: int = 0) -> pd.DataFrame:
+    def table(
+        self,
+        header: int = 0,
+        numeric: Collection[str] = (),
+        skip: int = 0,
+        repeated: Collection[str] = (),
+    ) -> pd.DataFrame:
         """The rows under `rows()[header]` as trimmed text, indexed by their line numbers.
 
         `skip` rows under the header are passed over, as are empty rows and comments. Columns
         named in `numeric` come as floats where they hold nothing else, which is much faster;
-        `numbers.numbers` takes either kind.
+        `numbers.numbers` takes either kind. Those in `repeated` may come as categories.
         """
         names = cells.distinct(self.rows(header + 1)[header])
         start = header + 1 + skip
         if not self.is_spreadsheet and self.separator != " ":
-            with self.open() as stream:
-                table = cells.read_regular(
-                    stream, self.encoding[0], self.separator, names, start, numeric
-                )
+            source = self.path if self.content is None else self.content
+            table = cells.read_regular(
+                source, self.encoding[0], self.separator, names, start, numeric, repeated
+            )
             if table is not None:
                 return table
         complete = self.is_spreadsheet or self.text.endswith("\n")

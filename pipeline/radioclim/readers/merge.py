@@ -26,7 +26,9 @@ _MARKS = (VISIBILITY_CENSORED, SKY_CLEAR)
 def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
     stations = [table["station"].astype("category") for table in tables]
     stations = [s.cat.rename_categories(s.cat.categories.astype("str")) for s in stations]
-    station = union_categoricals(stations, sort_categories=True).remove_unused_categories()
+    station = union_categoricals(stations, sort_categories=True)
+    if not np.bincount(station.codes + 1, minlength=len(station.categories) + 1)[1:].all():
+        station = station.remove_unused_categories()
     if len(station.categories) > MOST_STATIONS:
         raise InputError(
             f"the records name {len(station.categories):,} stations, and the limit is "
@@ -70,9 +72,8 @@ def _loose(names: pd.Series) -> pd.Series:
 
 def with_one_position(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """Give each station its last position. A name that is used at distant places is split."""
-    records["elevation_m"] = records["elevation_m"].where(
-        records["elevation_m"].between(-500, 9000)
-    )
+    if (unreal := (records["elevation_m"] < -500) | (records["elevation_m"] > 9000)).any():
+        records["elevation_m"] = records["elevation_m"].mask(unreal)
     warnings: list[str] = []
     last = _last_positions(records)
     codes = records["station"].cat.codes.to_numpy()
@@ -87,7 +88,9 @@ def with_one_position(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
         if len(far):
             records, warnings = _split(records, far)
             last, codes = _last_positions(records), records["station"].cat.codes.to_numpy()
-    return records.assign(**{name: last[name][codes] for name in POSITION}), warnings
+    for name in POSITION:
+        records[name] = pd.Series(last[name][codes], records.index, copy=False)
+    return records, warnings
 
 
 def _last_positions(records: pd.DataFrame) -> dict[str, np.ndarray]:
@@ -113,7 +116,7 @@ def without_repeats(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
         order = np.argsort(key, kind="stable")
         key = key[order]
         for name in records:  # A column at a time, so that the table is never held twice.
-            records[name] = records[name].array.take(order)
+            records[name] = pd.Series(records[name].array.take(order), copy=False)
     repeat = np.r_[False, key[1:] == key[:-1]]
     if not repeat.any():
         return records, []

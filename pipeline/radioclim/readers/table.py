@@ -100,9 +100,12 @@ def _stations(
     table: pd.DataFrame, roles: dict[str, Role], columns: dict[str, pd.Series], name: str
 ) -> pd.Series:
     """Identifiers as text. Rows without one are named after their place, or else their file."""
-    names = pd.Series(pd.NA, table.index, "str")
-    if "station" in roles:
+    if "station" not in roles:
+        names = pd.Series(pd.NA, table.index, "str")
+    else:
         cells = table[roles["station"].header]
+        if cells.dtype == "category" and not cells.hasnans and "" not in cells.cat.categories:
+            return cells
         names = (
             cells.astype("str").str.removesuffix(".0")
             if cells.dtype == float

@@ -1,6 +1,5 @@
-"""The stages of a build as plain functions. Their keywords are the workflow's keys."""
+"""Gridding and writing as plain functions. Their keywords are the workflow's keys."""
 
-from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -8,40 +7,16 @@ from typing import Any
 import pandas as pd
 
 from radioclim import gridding
-from radioclim.checks import check_records
 from radioclim.core.errors import InputError
 from radioclim.core.layer import Layer
 from radioclim.core.points import Points
 from radioclim.gridding import Grid
 from radioclim.quantities import Context, make_layer
 from radioclim.quantities.context import positions_of
-from radioclim.readers import read_sources
 from radioclim.readers.sources import from_table
-from radioclim.runner.events import warn
-from radioclim.workflow.checks import Checks
 from radioclim.workflow.grid import GridSpec
 from radioclim.workflow.maps import parse_maps
 from radioclim.workflow.messages import validated
-from radioclim.workflow.source import Source
-
-PathName = str | PathLike[str]
-
-
-def read(path: PathName | Iterable[PathName], **keys: Any) -> pd.DataFrame:
-    """The records of files, unchecked. The keys are those of a `[[source]]`."""
-    paths = [path] if isinstance(path, str | PathLike) else list(path)
-    reading = read_sources([validated(Source, {"path": paths, **keys}, "source")])
-    for warning in reading.warnings:
-        warn(warning)
-    return reading.records
-
-
-def check(records: pd.DataFrame, **keys: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The records with wrong values blanked, and a table of those. The keys are of `[checks]`."""
-    checked = check_records(from_table(records), validated(Checks, keys, "checks"))
-    for warning in checked.warnings:
-        warn(warning)
-    return checked.records, checked.rejected
 
 
 def make_grid(region: Any = None, records: pd.DataFrame | None = None, **keys: Any) -> Grid:
@@ -97,7 +72,7 @@ def predict(layer: Layer, points: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns, points.index)
 
 
-def write(layer: Layer, grid: Grid, folder: PathName) -> Path:
+def write(layer: Layer, grid: Grid, folder: str | PathLike[str]) -> Path:
     """Write a map's files, and return its GeoTIFF. Only `build` publishes them safely."""
     from radioclim.writers.maps import write_map
 
