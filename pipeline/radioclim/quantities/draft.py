@@ -70,7 +70,8 @@ def finish(context: Context, spec: MapSpec, draft: Draft) -> Layer:
     stacks = ["value", *["stderr"] * draft.has_error, *draft.parts]
     outputs = dict.fromkeys(stacks, draft.bands) | dict.fromkeys([*draft.fields, *draft.flags])
     rasters = map_cells(context.grid, kernel, outputs, draft.inputs, draft.work)
-    stated = spec.model_dump(mode="json", exclude=_NOT_PARAMETERS, exclude_none=True)
+    idle = _NOT_PARAMETERS | (set() if spec.reads_records else {"interpolation"})
+    stated = spec.model_dump(mode="json", exclude=idle, exclude_none=True)
 
     def at_places(points: Points) -> Mapping[str, np.ndarray]:
         unknown = np.isnan(points.elevation_m)

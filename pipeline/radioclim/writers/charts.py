@@ -16,14 +16,18 @@ def write_chart(chart: Chart, subtitle: str, folder: Path) -> list[Path]:
     write_csv(chart.table.round(6).reset_index(), files[0])
     if chart.kind is None:
         return files[:1]
+    draw_chart(chart, subtitle, files[1])
+    return files
+
+
+def draw_chart(chart: Chart, subtitle: str, path: Path) -> None:
     with plain_text():
         figure = Figure((7, 4.6), layout="constrained")
         axes = figure.add_subplot(xlabel=chart.x_label, ylabel=chart.y_label)
         figure.suptitle(chart.title, x=0.01, ha="left", size=13, weight="bold")
         axes.set_title(subtitle, loc="left", size=9)
         (_cells if chart.kind == "cells" else _lines)(axes, chart)
-        figure.savefig(files[1], dpi=150)
-    return files
+        figure.savefig(path, dpi=120)
 
 
 def _lines(axes: Axes, chart: Chart) -> None:

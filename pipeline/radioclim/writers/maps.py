@@ -165,7 +165,8 @@ def _write_cells(
 
 def _style(layer: Layer, raster: _Raster, values: np.ndarray) -> Style:
     if "flag_values" in raster.attributes:
-        return class_style(raster.attributes["flag_values"], raster.attributes["flag_labels"])
+        given = raster.attributes
+        return class_style(given["flag_values"], given["flag_labels"], given.get("flag_colours"))
     if raster.key:
         return band_style(
             values, _SCALES.get(raster.key, "sequential"), [] if raster.key == "stderr" else None

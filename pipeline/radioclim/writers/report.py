@@ -47,6 +47,8 @@ def write_report(
 def _figure(value: Any, digits: int = 4) -> str:
     if isinstance(value, list):
         return ", ".join(map(_figure, value))
+    if isinstance(value, dict):
+        return "(" + ", ".join(f"{key} {_figure(item, 6)}" for key, item in value.items()) + ")"
     if isinstance(value, float | np.floating):
         return f"{float(f'{value:.{digits}g}'):.10g}".replace("-", "−")
     return "–" if value is None else str(value)

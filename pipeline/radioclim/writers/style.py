@@ -60,14 +60,16 @@ def band_style(
     )
 
 
-def class_style(values: Sequence[float], labels: Sequence[str]) -> Style:
-    """One colour for each class."""
+def class_style(
+    values: Sequence[float], labels: Sequence[str], colours: list[str] | None = None
+) -> Style:
+    """One colour for each class, in the order of their values."""
     classes = sorted(zip(map(float, values), map(str, labels), strict=True))
     ordered = [value for value, _ in classes]
     count = len(classes)
-    if count <= 10:
+    if not colours and count <= 10:
         colours = _colours("tab10", np.arange(count))
-    else:  # Steps of the golden ratio keep neighbours in the list far apart in hue.
+    elif not colours:  # Steps of the golden ratio keep neighbours in the list far apart in hue.
         colours = _colours("turbo", 0.05 + 0.9 * (np.arange(count) * 0.618034 % 1))
     return Style(
         kind="classes",

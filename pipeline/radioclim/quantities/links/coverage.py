@@ -24,6 +24,7 @@ from radioclim_models import link
 from radioclim_models.terrestrial import LONGEST_KM
 
 _STATUS = ("Covered", "In sight, but too weak", "No line of sight", "Out of range")
+_STATUS_COLOURS = ["#2166ac", "#f4a582", "#bbbbbb", "#eeeeee"]
 _NOT_MODELLED = (
     "Diffraction, clutter and multipath are not modelled: a cell is either in sight over the "
     "bare terrain, or not."
@@ -128,7 +129,7 @@ def coverage_map(context: Context, spec: CoverageMap) -> Draft:
         inputs={"elevation_m": context.grid.terrain},
         has_error=any(server.errors for server in servers),
         parts={
-            "status": classes("Coverage", _STATUS),
+            "status": classes("Coverage", _STATUS) | {"flag_colours": _STATUS_COLOURS},
             "server": classes("Best server", sites["name"].tolist(), first=1),
         },
         flags=[_UNSEEN, _FAR],
