@@ -1,0 +1,79 @@
+"""The manual's commands run, its links lead somewhere, and it names every key."""
+
+import re
+import shlex
+import shutil
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from radioclim.workflow.checks import CHECK_NAMES
+from radioclim.workflow.grid import GridSpec
+from radioclim.workflow.links import LinkRegister
+from radioclim.workflow.maps import QUANTITIES
+from radioclim.workflow.model import load_workflow, parse_workflow
+from radioclim.workflow.run import Guards, Run
+from radioclim.workflow.source import Source
+from support import cli
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+
+
+@each_page
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for folder in ("inputs", "workflows"):
+        shutil.copytree(ROOT / folder, folder)
+    for table in blocks(page, "csv"):
+        Path("rainfall.csv").write_text(table, "utf-8")
+    for line in "".join(blocks(page, "sh")).splitlines():
+        if line.startswith("radioclim "):
+            assert cli(*shlex.split(line)[1:]).stdout
+    for code in blocks(page, "python"):
+        exec(code, {})
+    whole = {
+        "map": [
+            {"name": n, "quantity": "specific_attenuation", "maps": [1]}
+            for n in ("rain_rate", "gas")
+        ]
+    }
+    for text in blocks(page, "toml"):
+        assert parse_workflow(whole | tomllib.loads(text), tmp_path).maps
+
+
+@each_page
+def test_the_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_key_is_documented():
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
+    kinds = [*QUANTITIES.values(), GridSpec, Source, LinkRegister, Run, Guards]
+    names = {*QUANTITIES, *CHECK_NAMES, *(key for kind in kinds for key in kind.model_fields)}
+    assert {name for name in names if f"`{name}`" not in manual} == set()
+
+
+def test_the_model_reference_is_current():
+    assert (
+        (ROOT / "docs" / "models.md").read_text("utf-8").endswith(cli("list", "--markdown").stdout)
+    )
+
+
+def test_the_example_workflows_are_valid():
+    assert all(load_workflow(path).maps for path in ROOT.glob("workflows/*.toml"))
+
+
+def test_ci_runs_the_readmes_test_command():
+    assert blocks(ROOT / "README.md", "sh")[1] in (ROOT / ".ci" / "run").read_text()
