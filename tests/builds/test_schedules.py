@@ -69,6 +69,13 @@ def test_only_what_changed_is_rebuilt(tmp_path):
     assert is_whole(out)
 
 
+def test_only_says_what_it_leaves_out_of_date(tmp_path):
+    radioclim.build(small_workflow(tmp_path), tmp_path / "out")
+    result = radioclim.build(small_workflow(tmp_path, scale=2), tmp_path / "out", only="rate")
+    assert result.manifest["warnings"] == ["Out of date, since --only left them out: loss."]
+    assert radioclim.build(tmp_path / "w.toml", tmp_path / "out").built == ["loss"]
+
+
 def test_guards_fail_a_build_and_the_logs_say_so(tmp_path):
     write_air(tmp_path, hours_old=30)
     workflow, logs = (

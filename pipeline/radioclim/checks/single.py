@@ -55,6 +55,8 @@ def limits(records: pd.DataFrame) -> Iterator[Fault]:
         # Jennings (1950): the envelope of the world's greatest rainfalls.
         most_mm = 422 * (column(records, "rain_period_min") / 60) ** 0.475
         most_mm[np.isfinite(column(records, "month"))] = _WETTEST_NORMAL_MM
+        is_code = np.isin(column(records, "rain_mm"), (999, 999.9)) & (most_mm < _WETTEST_NORMAL_MM)
+        yield Fault("rain_mm", is_code, "a usual code for a missing value")
         yield Fault("rain_mm", column(records, "rain_mm") > most_mm, "above the world record")
 
 

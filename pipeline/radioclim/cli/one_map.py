@@ -64,4 +64,5 @@ def _add_rain_rate(maps: list[dict[str, Any]], files: list[str]) -> list[str]:
         )
         maps.append(rate | {key: own[key] for key in shared if key in own})
         own["rain_rate"] = "rain_rate"
+        own.pop("interpolation", None)
     return files

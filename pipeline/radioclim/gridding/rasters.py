@@ -26,6 +26,10 @@ class Raster:
                 warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
                 rasterio.open(path) as file,
             ):
+                if file.subdatasets:
+                    raise InputError(
+                        f"{path} holds several variables. Give one of them as a GeoTIFF."
+                    )
                 if not file.count or not file.crs:
                     raise InputError(f"{path} does not say its CRS. Save it as a GeoTIFF with one.")
                 self.crs, self.transform = CRS(file.crs.to_wkt()), file.transform

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from radioclim.core.errors import InputError
 from radioclim.core.points import Points, earth_xyz, middle_of, nearest_km
@@ -46,7 +47,7 @@ def find_region(given: str | Path | Box | None, stations: Points | None) -> Regi
             raise InputError("there are no stations to lay the map round. Give a `region`.")
         return Region("the stations' area", _box_round(stations))
     if isinstance(given, Path):
-        region = Region(given.stem, read_polygons(given).union_all())
+        region = Region(given.stem, _in_one_piece(read_polygons(given).union_all()))
     elif isinstance(given, str):
         region = _country(given, stations)
     else:
@@ -54,6 +55,22 @@ def find_region(given: str | Path | Box | None, stations: Points | None) -> Regi
     if stations is not None:
         region.warnings += _check_stations(region, stations)
     return region
+
+
+def past_180(outline: shapely.Geometry) -> shapely.Geometry:
+    """With the parts of the western hemisphere moved on by a turn."""
+    parts = shapely.get_parts(outline)
+    return shapely.union_all([translate(part, 360 * (part.bounds[2] <= 0)) for part in parts])
+
+
+def _in_one_piece(outline: shapely.Geometry) -> shapely.Geometry:
+    """An outline that is cut at the antimeridian, joined again."""
+    west, _, east, _ = outline.bounds
+    return (
+        past_180(outline)
+        if east - west > 359 and np.ptp(past_180(outline).bounds[::2]) < 300
+        else outline
+    )
 
 
 def _country(text: str, stations: Points | None) -> Region:
@@ -64,7 +81,7 @@ def _country(text: str, stations: Points | None) -> Region:
         f"Distant parts of {name}, with {counted(overseas, 'station')}, are not mapped. "
         "Give each a box or a vector file as its region."
     )
-    return Region(name, outline, True, [warning] if overseas else [])
+    return Region(name, _in_one_piece(outline), True, [warning] if overseas else [])
 
 
 def _box_round(stations: Points) -> shapely.Geometry:

@@ -48,7 +48,13 @@ def _field_recipe(context: Context, spec: FieldMap) -> Recipe:
         return Recipe(_PRESSURE, lambda w: w[name], temperature)
     if name == "dew_point_c" and temperature:
         return Recipe((name,), lambda w: w["capped_dew_point_c"], temperature)
-    if name == "humidity_pct" and temperature:
+    # By way of the dew point, unless that would lose stations that have no thermometer.
+    humid = context.rows_with(["humidity_pct", "dew_point_c"])
+    if (
+        name == "humidity_pct"
+        and temperature
+        and context.rows_with(["temperature_c"])[humid].sum() >= 0.8 * humid.sum()
+    ):
         return Recipe(_MOIST, lambda w: w[name], bounds=(0, 100))
     is_amount = name in _INTERMITTENT or name == "humidity_pct" or "rain" in name.lower()
     bounds = (0 if is_amount else -np.inf, 100 if name == "humidity_pct" else np.inf)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from radioclim.core.errors import InputError
 from radioclim.core.points import Points
 from radioclim.quantities.context import Context
@@ -36,20 +38,27 @@ def rain_attenuation_map(context: Context, spec: RainAttenuationMap) -> Draft:
     draft = derive(context, spec, [rate], model, title, basis)
     draft.source, draft.details["when"] = source_of(name), _when(rate, parameters)
     draft.parameters = parameters | ({"tilt_deg": spec.tilt} if is_polarised else {})
-    asks_tilt = spec.polarisation or spec.tilt_deg is not None
-    if not is_polarised and asks_tilt and not (spec.method == "maggiori" and spec.tilt == 45):
-        draft.warnings.append(
-            f"The method '{spec.method}' takes no account of the polarisation given."
-        )
+    asked = {
+        "tilt_deg": (spec.polarisation or spec.tilt_deg is not None)
+        and (spec.method, spec.tilt) != ("maggiori", 45),
+        "elevation_angle_deg": spec.elevation_angle_deg,
+    }
+    for key in (key for key, is_set in asked.items() if is_set and key not in fixed):
+        what = "polarisation" if key == "tilt_deg" else "elevation angle"
+        draft.warnings.append(f"The method '{spec.method}' takes no account of the {what} given.")
     return draft
 
 
 def _shares(percent: float | None, rate: Given) -> dict[str, Any]:
     parameters = {key: rate.parameters[key] for key in _PASSED_ON if rate.parameters.get(key)}
+    if percent and rate.layer and "percent" not in parameters and rate.layer.details.get("when"):
+        raise InputError(
+            f"{rate.label} is not a value exceeded. Remove `percent`, or set it there."
+        )
     if percent and parameters.setdefault("percent", percent) != percent:
         raise InputError(
             f"{rate.label} is exceeded {parameters['percent']:g} % of the time, not {percent:g} %. "
-            "Remove `percent` here, or name a rain rate for that percentage."
+            "Remove `percent` here, or name a map for that percentage."
         )
     return parameters
 
@@ -69,10 +78,17 @@ def specific_attenuation_map(context: Context, spec: SpecificAttenuationMap) -> 
     frequency = spec.frequency_ghz or next(iter(stated), None)
     for term in terms if frequency else ():
         check_frequency(term, frequency or 0)
+    for term in terms:
+        if term.number < 0:
+            raise InputError(f"{term.key} cannot be negative.")
+        if "percent" in term.parameters:
+            _shares(spec.percent, term)
+    if spec.percent and not any("percent" in term.parameters or not term.layer for term in terms):
+        raise InputError("none of its maps is a value exceeded. Remove `percent`, or set it there.")
     keys = [term.key for term in terms]
 
     def model(_: Points, values: Mapping[str, Any]) -> dict[str, Any]:
-        return {"value": sum(values[key] for key in keys)}
+        return {"value": sum(np.where(values[key] >= 0, values[key], np.nan) for key in keys)}
 
     phrases = {_when(term, term.parameters) for term in terms if term.layer}
     when = next(iter(phrases)) if len(phrases) == 1 else ""

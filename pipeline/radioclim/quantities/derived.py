@@ -1,5 +1,6 @@
 """A model applied cell by cell to other maps, with their errors and stations carried through."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -12,6 +13,7 @@ from radioclim.gridding.grid import Bands
 from radioclim.quantities.context import Context
 from radioclim.quantities.draft import Draft
 from radioclim.quantities.given import Given
+from radioclim.quantities.uncertainty import cross_validation
 from radioclim.workflow.product import MapSpec
 
 #: Takes places and each input there as places × bands. Gives "value", and any parts and flags.
@@ -47,13 +49,19 @@ def derive(
 
     with np.errstate(all="ignore"):
         outputs = model(context.grid.survey[:1], numbers)
+    chief, stations, scores = _validate(context, sources, model)
     layers = [source.layer for source in sources if source.layer]
-    details = {
-        k: v
-        for layer in layers[::-1]
-        for k, v in layer.details.items()
-        if k in ("period", "origin")
-    }
+    told = chief.layer.details if chief and chief.layer else layers[0].details if layers else {}
+    details: dict[str, Any] = {key: told[key] for key in ("period", "origin") if key in told}
+    warnings = [
+        f"It rests on '{one.name}', and so shares that map's warnings."
+        for one in layers
+        if one.warnings
+    ]
+    if "interpolation" in spec.model_fields_set:
+        warnings.append(
+            "`interpolation` has no effect here. Set it on the map that is made from stations."
+        )
     return Draft(
         kernel,
         title,
@@ -63,13 +71,10 @@ def derive(
         has_error=bool(uncertain),
         parts=parts or {},
         flags=[key for key in outputs if key != "value" and key not in (parts or {})],
-        stations=_stations(context, sources, model),
+        stations=stations,
+        scores=scores,
         details=details,
-        warnings=[
-            f"It rests on '{layer.name}', and so shares that map's warnings."
-            for layer in layers
-            if layer.warnings
-        ],
+        warnings=warnings,
     )
 
 
@@ -96,20 +101,39 @@ def _common_bands(sources: list[Given]) -> Bands | None:
     return stacks[0].bands if stacks else None
 
 
-def _stations(context: Context, sources: list[Given], model: CellModel) -> pd.DataFrame | None:
-    """The stations of the first input that has any. The others are read from their maps there."""
-    first = next((s for s in sources if s.layer and s.layer.stations is not None), None)
-    if first is None or first.layer is None or first.layer.stations is None:
+def _validate(
+    context: Context, sources: list[Given], model: CellModel
+) -> tuple[Given | None, pd.DataFrame | None, dict[str, float] | None]:
+    """The input that causes most error, its stations, and the errors of all inputs together."""
+    tables = [(source, _stations(context, source, sources, model)) for source in sources]
+    scored = [
+        (source, table, cross_validation(table)) for source, table in tables if table is not None
+    ]
+    if not scored:
+        return None, None, None
+    source, table, _ = max(scored, key=lambda entry: entry[2]["rmse"] if entry[2] else 0)
+    if not (every := [scores for *_, scores in scored if scores]):
+        return source, table, None
+    together = {
+        key: math.hypot(*(one[key] for one in every)) for key in ("rmse", "rmse_on_terrain")
+    }
+    return source, table, together | {"bias": sum(one["bias"] for one in every)}
+
+
+def _stations(
+    context: Context, own: Given, sources: list[Given], model: CellModel
+) -> pd.DataFrame | None:
+    """One input's stations, through the model. The other inputs are read from their maps there."""
+    others = [source for source in sources if source is not own]
+    if own.layer is None or (table := own.layer.stations) is None:
         return None
-    others = [source for source in sources if source is not first]
     if any(source.bands or (source.layer and not source.raster) for source in others):
         return None
-    table = first.layer.stations
     points = context.grid.with_heights(Points.of(table))
     values = {source.key: source.at(points)[:, None] for source in others}
     with np.errstate(all="ignore"):
         results = {
-            name: model(points, values | {first.key: table[[name]].to_numpy(float)})["value"][:, 0]
+            name: model(points, values | {own.key: table[[name]].to_numpy(float)})["value"][:, 0]
             for name in _STATION_COLUMNS
         }
     return table.assign(**results).dropna(subset="value")

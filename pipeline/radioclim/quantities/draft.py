@@ -54,6 +54,8 @@ class Draft:
     flags: list[str] = field(default_factory=list)
     work: int = 1
     stations: pd.DataFrame | None = None
+    #: Its cross-validation, where `stations` alone does not give that.
+    scores: dict[str, float] | None = None
     units: tuple[str, str] | None = None
     #: What was decided for keys that the workflow left open.
     parameters: dict[str, Any] = field(default_factory=dict)
@@ -98,11 +100,21 @@ def finish(context: Context, spec: MapSpec, draft: Draft) -> Layer:
         vectors=draft.vectors,
         tables=draft.tables,
         isolines=spec.isolines,
-        warnings=list(dict.fromkeys(draft.warnings)),
-        cross_validation=cross_validation(draft.stations),
+        warnings=list(dict.fromkeys([*draft.warnings, *_terrain_warning(context, draft)])),
+        cross_validation=draft.scores or cross_validation(draft.stations),
         details=draft.details,
         at=at_places if spec.reads_records else None,
     )
+
+
+def _terrain_warning(context: Context, draft: Draft) -> list[str]:
+    lacking = np.isnan(context.grid.survey.elevation_m).mean()
+    if not lacking or "elevation_m" not in draft.inputs:
+        return []
+    return [
+        f"{context.grid.terrain_name} has no heights for {lacking:.1%} of the region, which is "
+        "nodata wherever height matters."
+    ]
 
 
 def _with_reference(

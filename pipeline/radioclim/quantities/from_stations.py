@@ -21,7 +21,7 @@ from radioclim.quantities.uncertainty import (
 )
 from radioclim.quantities.wording import when
 from radioclim.statistics.axis import Axis
-from radioclim.statistics.cover import check_samples, seasonal_warnings
+from radioclim.statistics.cover import check_samples, daily_warnings, seasonal_warnings
 from radioclim.statistics.statistic import Kind, Statistic, statistic_over
 from radioclim.workflow.climate import StationMap
 from radioclim.workflow.product import MapSpec
@@ -177,6 +177,7 @@ def _cover_warnings(spec: StationMap, axis: Axis, statistic: Statistic) -> list[
     warnings = (
         [] if spec.by in ("month", "season") and axis.kind == "normals" else seasonal_warnings(axis)
     )
+    warnings += [] if spec.by == "hour" else daily_warnings(axis)
     if statistic.kind == "exceeded":
         # A band with too little time, such as a month's first day, stays empty and is counted.
         typical = int(np.median([len(axis.positions[group.columns]) for group in statistic.groups]))
@@ -188,13 +189,13 @@ def _without_thin_times(samples: Samples) -> Samples:
     """A time that few stations report would be gridded from those few."""
     counts = [np.isfinite(values).sum(axis=0) for values in samples.fields.values()]
     kept = np.all([count >= np.percentile(count[count > 0], 90) / 3 for count in counts], axis=0)
+    if kept.mean() < 0.9:  # So many are a season or the nights, which a statistic cannot spare.
+        kept |= np.all([count >= min(3, count.max()) for count in counts], axis=0)
     if kept.all():
         return samples
     if not kept.any():
         raise InputError("its variables are never reported at the same time. Check the sources.")
-    note = (
-        f"Left out: {counted((~kept).sum(), 'time')} at which under a third of the stations report."
-    )
+    note = f"Left out: {counted((~kept).sum(), 'time')} at which few stations report."
     return replace(samples.columns(kept), warnings=[*samples.warnings, note])
 
 
@@ -277,7 +278,9 @@ def _error_warnings(
     grid: Grid, scores: dict[str, float] | None, count: int, lacks_error: bool
 ) -> list[str]:
     warnings = []
-    if count < FEWEST_STATIONS or lacks_error:
+    if lacks_error and count >= FEWEST_STATIONS:
+        warnings.append("Too few stations cover the whole time, so the error cannot be estimated.")
+    if count < FEWEST_STATIONS:
         warnings.append(
             f"With only {counted(count, 'station')}, the map shows little of how values vary, and "
             "its error cannot be estimated."
@@ -285,8 +288,7 @@ def _error_warnings(
     if scores and scores["rmse_on_terrain"] > 1.4 * scores["rmse"] > 1e-5:
         warnings.append(
             f"The terrain ({grid.terrain_name}) causes most of the error: "
-            f"{scores['rmse_on_terrain']:.3g} on it, "
-            f"against {scores['rmse']:.3g} at the stations' true heights. Name a finer one with "
-            "`elevation`, and use smaller cells."
+            f"{scores['rmse_on_terrain']:.3g} on it, against {scores['rmse']:.3g} at the "
+            "stations' true heights. Name a finer one with `elevation`, and use smaller cells."
         )
     return warnings

@@ -1,74 +1,55 @@
-"""The rain rates that gauges measured, or that a table publishes, brought to one minute."""
-
-from dataclasses import dataclass, field
+"""The rain rates that recording gauges measured."""
 
 import numpy as np
 import pandas as pd
 
 from radioclim.core.errors import InputError
-from radioclim.core.text import counted, some
+from radioclim.core.text import some
 from radioclim.quantities.context import Context, seconds_of, station_slices
-from radioclim.quantities.samples import in_period, kinds_of
-from radioclim.statistics.axis import MONTH_DAYS, Axis
+from radioclim.quantities.samples import in_period
+from radioclim.quantities.station_rates import LONGEST_MIN, Rates, has_published, published_rates
+from radioclim.statistics.axis import MONTH_DAYS, Axis, usual_step
 from radioclim.statistics.cover import check_samples, seasonal_warnings, span_details
 from radioclim.statistics.exceedance import samples_beyond
 from radioclim.statistics.gauge import Gauge
-from radioclim.statistics.statistic import LEAST_SHARE, Bands, band_keys, bands_for
+from radioclim.statistics.statistic import LEAST_SHARE, band_keys, bands_for
 from radioclim.workflow.climate import RainRateMap
 from radioclim.workflow.times import Period
-from radioclim_models import rain_rate, worst_month
+from radioclim_models import worst_month
 
-LONGEST_MIN = 60
 _OTHER_METHODS = (
     ", or use a `method` that works from monthly normals: p837, lithuania or rice_holmberg"
 )
 #: It rains for less of the time than this anywhere, so such a table has left its dry periods out.
 _WETTEST = 0.6
-
-
-@dataclass
-class Rates:
-    """Stations × bands in mm/h, and the minutes that each station's rates are means over."""
-
-    table: pd.DataFrame
-    minutes: pd.Series
-    bands: Bands | None = None
-    period: dict[str, str] | None = None
-    warnings: list[str] = field(default_factory=list)
+#: A gauge's column, and the one that says over how many minutes.
+_MEASURES = {"rain_mm": "rain_period_min", "rain_rate_mm_h": "integration_min"}
 
 
 def gauges_of(records: pd.DataFrame, period: Period | None = None) -> dict[str, Gauge]:
     """Each station's rain at its usual step, where that is an hour or less."""
-    column = next(
-        (
-            c
-            for c in ("rain_mm", "rain_rate_mm_h")
-            if c in records
-            and "time" in records
-            and (records[c].notna() & records["time"].notna()).any()
-        ),
-        None,
-    )
-    if column is None:
+    if "time" not in records:
         return {}
-    length = "rain_period_min" if column == "rain_mm" else "integration_min"
-    rows = records.filter(["station", "time", column, length])
-    rows = in_period(rows[rows[column].notna() & rows["time"].notna()], period)
-    times, values, gauges = seconds_of(rows), rows[column].to_numpy(), {}
-    for station, own in station_slices(rows).items():
-        steps = np.diff(times[own], prepend=times[own][0] - 86400) / 60
-        minutes = (
-            rows[length].iloc[own].fillna(np.median(steps))
-            if length in rows
-            else pd.Series(np.median(steps), range(len(steps)))
-        )
-        covered = minutes.value_counts()
-        usual = float((covered * covered.index).idxmax())
-        alike = np.abs(minutes.to_numpy() / usual - 1) <= 0.11
-        if usual <= LONGEST_MIN:
-            rates = values[own] * (60 / minutes.to_numpy() if column == "rain_mm" else 1)
-            gauges[station] = Gauge(times[own][alike] - round(30 * usual), rates[alike], usual)
-    return gauges
+    rows = records.filter(["station", "time", *_MEASURES, *_MEASURES.values()])
+    rows = rows[rows.filter(list(_MEASURES)).notna().any(axis=1) & rows["time"].notna()]
+    # A total that ends at midnight is the day before's.
+    rows = in_period(rows.assign(time=rows["time"] - pd.Timedelta(seconds=1)), period)
+    found = {name: _gauge(rows.iloc[own]) for name, own in station_slices(rows).items()}
+    return {name: gauge for name, gauge in found.items() if gauge.period_min <= LONGEST_MIN}
+
+
+def _gauge(rows: pd.DataFrame) -> Gauge:
+    column = rows.filter(list(_MEASURES)).count().idxmax()
+    rows = rows.dropna(subset=column)
+    ends = seconds_of(rows) + 1
+    minutes = rows.reindex(columns=[_MEASURES[column]]).iloc[:, 0]
+    if minutes.hasnans:
+        minutes = minutes.fillna(usual_step(ends) / 60 or np.inf)
+    counts = minutes.value_counts()
+    usual = float((counts * counts.index).idxmax())
+    alike = np.isclose(minutes, usual, rtol=0.11)
+    rates = rows[column] * (60 / minutes if column == "rain_mm" else 1)
+    return Gauge(ends[alike] - round(30 * min(usual, LONGEST_MIN)), rates.to_numpy()[alike], usual)
 
 
 def is_wet_only(gauge: Gauge) -> bool:
@@ -82,8 +63,8 @@ def _gauges(context: Context, spec: RainRateMap) -> dict[str, Gauge]:
     if wet := [name for name, gauge in gauges.items() if is_wet_only(gauge)]:
         raise InputError(
             f"the records of {some(wet)} are nearly all wet, so dry periods seem to be left out, "
-            "or "
-            "the totals accumulate. Missing is not dry: give each period's own rain, zeros too."
+            "or the totals accumulate. Missing is not dry: give each period's own rain, zeros "
+            "too."
         )
     if not spec.integration_min:
         return gauges
@@ -96,62 +77,48 @@ def _gauges(context: Context, spec: RainRateMap) -> dict[str, Gauge]:
     return {name: gauge.over(spec.integration_min) for name, gauge in fitting.items()}
 
 
-def has_published(context: Context) -> bool:
-    return bool((context.rows_with(["rain_rate_mm_h"]) & ~kinds_of(context.records)["timed"]).any())
-
-
-def published_percents(context: Context) -> list[float]:
-    rows = context.records[context.rows_with(["rain_rate_mm_h"])]
-    return sorted(rows["percent"].dropna().unique().tolist()) if "percent" in rows else []
-
-
 def gauge_rates(context: Context, spec: RainRateMap, percent: float) -> Rates:
-    if has_published(context) and spec.period is None:
-        return _published(context, spec, percent)
-    if not (gauges := _gauges(context, spec)):
-        raise InputError(
-            f"the method 'gauge' needs rain at steps of {LONGEST_MIN} minutes or less, or a table "
-            "of "
-            f"rain_rate_mm_h, integration_min and percent. Give those{_OTHER_METHODS}."
-        )
-    return _measured(gauges, spec, percent)
+    """Published rates where a station has them, and else measured ones."""
+    if not (has_published(context) and spec.period is None):
+        return _measured(_gauges(context, spec), spec, percent)
+    rates = published_rates(context, spec, percent)
+    try:
+        if others := {
+            n: g for n, g in _gauges(context, spec).items() if n not in rates.table.index
+        }:
+            measured = _measured(others, spec, percent)
+            rates.table = pd.concat([rates.table, measured.table])
+            rates.minutes = pd.concat([rates.minutes, measured.minutes])
+            rates.warnings += measured.warnings
+    except InputError as error:
+        rates.warnings.append(f"Only the published rates are used, since {error}")
+    return rates
 
 
 def _measured(gauges: dict[str, Gauge], spec: RainRateMap, percent: float) -> Rates:
-    times = np.unique(np.concatenate([gauge.times // 3600 for gauge in gauges.values()])) * 3600
-    span = Axis("series", times, 3600)
+    if not gauges:
+        raise InputError(
+            f"the method 'gauge' needs rain at steps of {LONGEST_MIN} minutes or less, or a table "
+            f"of rain_rate_mm_h, integration_min and percent. Give those{_OTHER_METHODS}."
+        )
+    span = _hours_covered(gauges)
     due = MONTH_DAYS * np.isin(np.arange(1, 13), span.months)
     keys = np.unique(band_keys(span, spec.by)).tolist() if spec.by else [0]
-    in_worst = spec.worst_month == "measured"
-    share = {"month": 12, "season": 4, "hour": 24, None: 12 if in_worst else 1}[spec.by]
+    parts = 12 if spec.worst_month == "measured" else len(keys)
     fullest = max(gauges.values(), key=lambda gauge: len(gauge.rates))
-    share = min(share, len(keys)) if spec.by else share
     warnings = check_samples(
-        len(fullest.rates) // share, percent, fullest.axis.step * share, _OTHER_METHODS
+        len(fullest.rates) // parts, percent, fullest.axis.step, _OTHER_METHODS
     )
-    rows = {}
-    for name, gauge in gauges.items():
-        if (
-            samples_beyond(len(gauge.rates) / share, percent) < 1
-            or gauge.weigh(due)[1] < LEAST_SHARE
-        ):
-            continue
-        if in_worst:
-            rows[name] = [gauge.exceeded_in_worst_month(percent)]
-        else:
-            parts = [
-                gauge.part(band_keys(gauge.axis, spec.by) == k) if spec.by else gauge for k in keys
-            ]
-            rows[name] = [
-                part.exceeded(percent, due)
-                if samples_beyond(len(part.rates), percent) >= 1
-                else np.nan
-                for part in parts
-            ]
+    rows = {
+        name: _bands(gauge, spec, percent, keys, due)
+        for name, gauge in gauges.items()
+        if samples_beyond(len(gauge.rates) / parts, percent) >= 1
+        and gauge.weigh(due)[1] >= LEAST_SHARE
+    }
     table = pd.DataFrame.from_dict(rows, "index").dropna(how="all")
     if table.empty:
         raise InputError(
-            f"no gauge covers enough of the year. Give whole years of records{_OTHER_METHODS}."
+            f"no gauge covers enough of the time. Give whole years of records{_OTHER_METHODS}."
         )
     if short := [name for name in gauges if name not in table.index]:
         warnings.append(
@@ -161,67 +128,26 @@ def _measured(gauges: dict[str, Gauge], spec: RainRateMap, percent: float) -> Ra
     warnings += [text for text in seasonal_warnings(span) if "lopsided" not in text]
     minutes = pd.Series({name: gauges[name].period_min for name in table.index})
     bands = bands_for(spec.by, keys) if spec.by else None
-    return Rates(table, minutes, bands, span_details(times[0], times[-1]), warnings)
+    return Rates(table, minutes, bands, span_details(*span.positions[[0, -1]]), warnings)
 
 
-def _published(context: Context, spec: RainRateMap, percent: float) -> Rates:
-    rows = context.records[
-        context.rows_with(["rain_rate_mm_h"]) & ~kinds_of(context.records)["timed"]
-    ]
-    if spec.by or spec.worst_month == "measured":
-        raise InputError("a table of published rates has no months. Remove `by` and `worst_month`.")
-    rows = rows.reindex(columns=["station", "rain_rate_mm_h", "integration_min", "percent"])
-    rows = rows.fillna(
-        {"integration_min": spec.integration_min or np.nan, "percent": spec.percent or np.nan}
+def _hours_covered(gauges: dict[str, Gauge]) -> Axis:
+    """The hours that any gauge measured, but for months that the records only touch."""
+    hours = np.unique(np.concatenate([gauge.times // 3600 for gauge in gauges.values()])) * 3600
+    months = Axis("series", hours).months
+    counts = np.bincount(months)
+    return Axis("series", hours[counts[months] >= counts.max() / 4], 3600)
+
+
+def _bands(
+    gauge: Gauge, spec: RainRateMap, percent: float, keys: list[int], due: np.ndarray
+) -> list[float]:
+    if spec.worst_month == "measured":
+        return [gauge.exceeded_in_worst_month(percent)]
+    parts = (
+        [gauge.part(band_keys(gauge.axis, spec.by) == key) for key in keys] if spec.by else [gauge]
     )
-    for name in (name for name in ("integration_min", "percent") if not (rows[name] > 0).all()):
-        raise InputError(
-            f"the table's rain rates do not all give their {name}. Add that column, or the key."
-        )
-    shortest = rows.groupby("station", observed=True)["integration_min"].transform("min")
-    rows = rows[rows["integration_min"] == (spec.integration_min or shortest)]
-    rates, minutes = {}, {}
-    for name, own in rows.sort_values("percent").groupby("station", observed=True):
-        listed, rate = own["percent"].to_numpy(), own["rain_rate_mm_h"].to_numpy()
-        if (
-            listed[0] * 0.999 <= percent <= listed[-1] * 1.001
-            and own["integration_min"].iloc[0] <= LONGEST_MIN
-        ):
-            rates[name] = np.exp(
-                np.interp(np.log(percent), np.log(listed), np.log(np.maximum(rate, 1e-9)))
-            )
-            minutes[name] = own["integration_min"].iloc[0]
-    if not rates:
-        raise InputError(
-            f"the table has rates for {some(f'{p:g}' for p in published_percents(context))} %, "
-            "and not for "
-            f"{percent:g} % over {spec.integration_min or LONGEST_MIN} minutes or less. Set "
-            "`percent` to one of those."
-        )
-    left = rows["station"].nunique() - len(rates)
-    warnings = (
-        [f"Left out: {counted(left, 'station')} without a rate for {percent:g} %."] if left else []
-    )
-    return Rates(pd.Series(rates).to_frame(), pd.Series(minutes), warnings=warnings)
-
-
-def at_one_minute(rates: Rates, conversion: str) -> pd.DataFrame:
-    """Converted at equal percentage. What was measured over one minute stays as it is."""
-    minutes = rates.minutes.to_numpy()[:, None]
-    if conversion == "ccir_five_minute" and not np.isin(minutes, (1, 5)).all():
-        raise InputError(
-            "ccir_five_minute holds for 5-minute rates only. Use moupfouma, or for one-minute "
-            "records set integration_min = 5."
-        )
-    values = rates.table.to_numpy(float)
-    if conversion == "none":
-        return rates.table
-    converted = (
-        rain_rate.moupfouma(values, minutes)
-        if conversion == "moupfouma"
-        else rain_rate.ccir_five_minute(values)
-    )
-    return rates.table.where(np.broadcast_to(minutes <= 1, values.shape), converted)
+    return [part.exceeded(percent, due) for part in parts]
 
 
 def fit_worst_month(gauges: list[Gauge]) -> tuple[float, float] | None:

@@ -16,7 +16,7 @@ from radioclim.gridding.rasters import Raster
 from radioclim.quantities.context import Context
 
 #: What a GeoTIFF of ours says about itself, for the maps that are made from it.
-_TAGS = ("percent", "frequency_ghz")
+_TAGS = ("percent", "frequency_ghz", "tilt_deg")
 _SAME_UNITS = {
     "mm/h": ("mm h-1", "mm/hr", "mm hr-1"),
     "dB/km": ("dB km-1",),
@@ -86,7 +86,9 @@ def given(context: Context, value: float | str | Path, key: str, units: str | No
     raster = Raster(value)
     if raster.count > 1:
         raise InputError(f"{key}: {value} has {raster.count} bands. Give a raster with one.")
-    if "quantity" in raster.tags:
+    if raster.tags.get("part") == "stderr":
+        raise InputError(f"{key}: {value} is a standard error. Give the map itself.")
+    if "quantity" in raster.tags or raster.units in _SAME_UNITS:
         _check_units(key, str(value), raster.units, units)
     if np.isnan(
         raster.sample(context.grid.survey.longitude, context.grid.survey.latitude, DEGREES)

@@ -10,7 +10,7 @@ import pandas as pd
 from radioclim.core.errors import InputError
 from radioclim.core.text import counted, some
 from radioclim.gridding import Surface
-from radioclim.quantities import gauges
+from radioclim.quantities import gauges, station_rates
 from radioclim.quantities.context import Context
 from radioclim.quantities.draft import Draft
 from radioclim.quantities.estimate import Estimate, Recipe, as_it_is, station_weather
@@ -77,7 +77,7 @@ def rain_rate_map(context: Context, spec: RainRateMap) -> Draft:
 
 
 def _percent(context: Context, spec: RainRateMap) -> float:
-    listed = gauges.published_percents(context) if spec.method == "gauge" else []
+    listed = station_rates.published_percents(context) if spec.method == "gauge" else []
     return spec.percent or (listed[0] if len(listed) == 1 else 0.01)
 
 
@@ -188,7 +188,8 @@ def _from_normals(
 
 def _total(context: Context, spec: RainRateMap, column: str, months: list[int]) -> pd.DataFrame:
     summed = normals(context, "rain_mm", spec.period)[0][months].sum(axis=1, skipna=False)
-    return undated(context, column).combine_first(summed).to_frame()
+    given = undated(context, column)
+    return (summed if spec.period else given.combine_first(summed)).to_frame()
 
 
 def _lithuania(context: Context, spec: RainRateMap, percent: float) -> _Method:
@@ -247,7 +248,7 @@ def _p837(context: Context, spec: RainRateMap, percent: float) -> _Method:
 
 def _gauge(context: Context, spec: RainRateMap, percent: float) -> _Method:
     rates, conversion = gauges.gauge_rates(context, spec, percent), spec.conversion or "moupfouma"
-    table = gauges.at_one_minute(rates, conversion)
+    table = station_rates.at_one_minute(rates, conversion)
     samples = of_tables(
         context, replace(SINGLE, positions=np.arange(table.shape[1])), {"value": table}
     )

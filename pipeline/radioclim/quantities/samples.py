@@ -66,17 +66,28 @@ def sample(
     # A report that names no cloud counts too, and is known by its temperature.
     silent = ["temperature_c"] if "lowest_base_m" in names else []
     wanted |= in_kind & context.rows_with(silent)
-    rows = context.records.filter([*KEYS, *columns, "percent", "rain_period_min"])[wanted]
+    rows = context.records.filter(
+        [*KEYS, *columns, "percent", "rain_period_min", "integration_min"]
+    )[wanted]
     if kind == "timed":
         rows = in_period(
             _one_rain_period(rows, warnings) if "rain_mm" in keys else rows, spec.period
         )
     elif "percent" in rows and rows["percent"].notna().any():
         rows = _at_percent(rows, spec.percent)
+    if (
+        "rain_rate_mm_h" in keys
+        and "integration_min" in rows
+        and rows["integration_min"].nunique() > 1
+    ):
+        raise InputError(
+            "the rain rates are over differing times. Map them as rain_rate, by the method 'gauge'."
+        )
     stations = context.stations.loc[list(station_slices(rows))]
     points = context.grid.with_heights(Points.of(stations))
     key_columns = [c for name in keys for c in fields[name].columns] + silent
     axis, found = (_timed if kind == "timed" else _untimed)(rows, columns, key_columns, spec)
+    warnings += _off_time_warning(rows, axis) if spec.time else []
     table = defaultdict(lambda: np.full((len(stations), len(axis)), np.nan, np.float32), found)
     table["elevation_m"] = points.elevation_m[:, None].astype(np.float32)
     table["has_height"] = stations[["elevation_m"]].notna().to_numpy()
@@ -91,6 +102,16 @@ def sample(
                 f"no station has {needs}{when}. Check `time`, `period` and the sources."
             )
     return Samples(stations, points, axis, made, warnings)
+
+
+def _off_time_warning(rows: pd.DataFrame, axis: Axis) -> list[str]:
+    away = pd.Series(np.abs(seconds_of(rows) - axis.positions[0]))
+    hours = away.groupby(rows["station"].cat.codes.to_numpy()).min().quantile(0.25) / HOUR
+    text = (
+        f"The nearest reports are {hours:.2g} hours from that time. The air is interpolated "
+        "between them, and the rest is the nearest one's."
+    )
+    return [text] if hours > 0.5 else []
 
 
 def _rows_of(context: Context, columns: tuple[str, ...]) -> np.ndarray:
@@ -131,7 +152,9 @@ def _kind(
             "its variables are not in records of one kind: timed ones, normals or undated values. "
             "Give them all as the same kind."
         )
-    needs_time = spec.time or spec.period or spec.by == "hour"
+    needs_time = (
+        spec.time or spec.period or spec.by == "hour" or (spec.percent and "timed" in counts)
+    )
     if needs_time and "timed" not in counts:
         raise InputError("`time`, `period` and hours need timed records, and these have no times.")
     kind = "timed" if needs_time else max(counts, key=counts.__getitem__)
@@ -210,7 +233,7 @@ def _timed(
     tables = {}
     for name in rows.columns.intersection(columns):
         values = rows[name].to_numpy(float)
-        smooth = name in _SMOOTH and axis.kind == "series"
+        smooth = name in _SMOOTH
         tables[name] = table = np.full((len(slices), len(axis)), np.nan, np.float32)
         for station, own in enumerate(slices):
             if (known := np.isfinite(values[own])).any():

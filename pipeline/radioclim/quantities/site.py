@@ -65,15 +65,11 @@ def site_charts(
         yield from _sounding_charts(Ascents(soundings), frequencies_ghz)
 
 
-def _exceeded(gauge: Gauge, percent: float) -> float:
-    return gauge.exceeded(percent) if samples_beyond(len(gauge.rates), percent) >= 1 else np.nan
-
-
 def _rain_curves(records: pd.DataFrame, gauge: Gauge | None) -> pd.DataFrame:
     """One-minute rates by each method, the most direct one first."""
     curves: dict[str, Any] = {}
     if gauge:
-        measured = np.array([_exceeded(gauge, percent) for percent in _PERCENTS])
+        measured = np.array([gauge.exceeded(percent) for percent in _PERCENTS])
         if gauge.period_min > 1:
             curves["gauge, converted to 1 min"] = rain_rate.moupfouma(measured, gauge.period_min)
         curves[f"gauge, {gauge.period_min:g} min"] = measured
@@ -93,7 +89,7 @@ def _gauge_charts(gauge: Gauge) -> Iterator[Chart]:
         minutes: gauge.over(minutes) for minutes in _MINUTES if minutes % gauge.period_min == 0
     }
     rates = {
-        f"{p:g} %": {minutes: _exceeded(one, p) for minutes, one in longer.items()}
+        f"{p:g} %": {minutes: one.exceeded(p) for minutes, one in longer.items()}
         for p in (0.001, 0.01, 0.1, 1)
     }
     table = pd.DataFrame(rates).rename_axis("integration_min").dropna(axis=1, how="all")

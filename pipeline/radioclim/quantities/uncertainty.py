@@ -71,7 +71,7 @@ class StandardError:
     def at(self, points: Points, values: np.ndarray, on_terrain: Any = True) -> np.ndarray:
         """`on_terrain` is false for places whose true heights are known."""
         least, rise, lowest = self._roughness
-        terrain_error = on_terrain * (least + rise * np.maximum(points.elevation_m - lowest, 0))
+        terrain_error = on_terrain * (least + rise * np.fmax(points.elevation_m - lowest, 0))
         variance = self._scale * self._shape.variance(points)[:, None]
         error = np.sqrt(variance + self._slope_squared * terrain_error[:, None] ** 2)
         return error * values if self._is_relative else error + 0 * values

@@ -63,7 +63,7 @@ def from_parts(table: pd.DataFrame, *names: str) -> pd.Series:
 
 def _parse(text: pd.Series, order: str | None, name: str) -> pd.Series:
     given = text.dropna()
-    if len(given) and given.str.fullmatch(r"\d+(\.\d+)?").all():
+    if len(given) and given.str.fullmatch(r"[0-9]+(\.[0-9]+)?").mean() > 0.5:
         return _from_digits(text, given)
     text = _year_first(
         text.str.replace(r"^(\d{4})[./](\d\d?)[./]", r"\1-\2-", regex=True), order, name
@@ -101,7 +101,7 @@ def _from_digits(text: pd.Series, given: pd.Series) -> pd.Series:
     if length in _COMPACT and given.str.match("18|19|20|21").all():
         whole = text.where(text.str.len() == length)
         return pd.to_datetime(whole, format=_COMPACT[length], errors="coerce")
-    values = text.astype(float)
+    values = numbers(text, strict=False)
     if length == 5:
         return pd.Timestamp("1899-12-30") + pd.to_timedelta(values.where(values < 1e5), unit="D")
     seconds = values / (1000 if length == 13 else 1)
@@ -115,6 +115,11 @@ def _year_first(text: pd.Series, order: str | None, name: str) -> pd.Series:
     if not (found := parts[0].notna()).any():
         return text
     first, mark, second, last, clock = (parts[column][found] for column in parts)
+    if not order and (mark == "-").all() and (last.str.len() == 2).all():
+        raise InputError(
+            f"column '{name}': '{text[found].iloc[0]}' may have the year first or last. "
+            'Set date_order = "ymd", "dmy" or "mdy".'
+        )
     order = order or _order(first.astype(int), second.astype(int), mark, text[found].iloc[0], name)
     year, month, day = {
         "dmy": (last, second, first),

@@ -147,6 +147,7 @@ class Document:
                 source, self.encoding[0], self.separator, names, start, numeric, repeated
             )
             if table is not None:
+                self._note_cut_cell()
                 return table
         complete = self.is_spreadsheet or self.text.endswith("\n")
         rows = list(islice(self._rows(), start, None))
@@ -154,6 +155,17 @@ class Document:
             self.warnings.append(f"left out its last line, '{rows.pop()[0][:40]}'. Is it cut off?")
             complete = True
         return cells.read_ragged(rows, names, start, complete)
+
+    def _note_cut_cell(self) -> None:
+        """A download that stops within the last cell leaves a whole-looking line."""
+        with self.open() as stream:
+            stream.seek(max(stream.seek(0, io.SEEK_END) - 4096, 0))
+            lines = stream.read().split(b"\n")[1:]
+        *others, last = [
+            line.strip().rpartition(self.separator.encode())[2] for line in lines or [b""]
+        ]
+        if last.strip(b"\0") and len(last) < min(map(len, filter(None, others)), default=0):
+            self.warnings.append("ends in a short cell with no line end. Is it cut off?")
 
 
 @dataclass

@@ -12,26 +12,28 @@ from radioclim.readers.units import UNITS
 _SPELLINGS = {
     "station": "station, station id, stationid, station code, stations id, station number, "
     "station no, stid, stn, stn id, site id, site code, wmo, wmo id, wmo code, wmo index, icao, "
-    "wsi, gauge id, site, gauge, id, code, stotis, stanice",
+    "wsi, staid, gauge id, site, gauge, id, code, stotis, stanice",
     "name": "station name, site name, name, town, city, place, location, locality, nom, fid",
     "time": "time, datetime, date time, timestamp, time stamp, date and time, valid, valid time, "
     "obs time, observation time, observed, observed at, local time, utc, laikas",
     "date": "date, obs date, datum, data",
     "year": "year, yr, yyyy",
-    "month": "month, mon, mo",
+    "month": "month, mon, mo, mm",
     "day": "day, dd",
-    "hour": "hour, hr, hh",
-    "minute": "minute",
+    "hour": "hour, hh",
+    "minute": "minute, min",
     "latitude": "latitude, lat, platuma, breite",
     "longitude": "longitude, lon, long, lng, ilguma",
     "x": "x, easting, east, x coord",
     "y": "y, northing, north, y coord",
     "elevation_m": "elevation, elev, altitude, alt, station height, station elevation, height, z",
     "temperature_c": "temperature, air temperature, temp, air temp, mean temperature, mean temp, "
-    "temperature 2m, t2m, tair, tmean, tavg, tas, ta, t",
+    "temp avg, temp mean, avg temp, average temperature, temperature 2m, t2m, tair, tmean, tavg, "
+    "tas, ta, t",
     "dew_point_c": "dew point, dewpoint, dew point temperature, dewpoint temperature, "
-    "dew point temp, dew, dewp, dwpt, d2m, td",
-    "humidity_pct": "humidity, relative humidity, rel humidity, rel hum, rh, relh, rhum, hum, hurs",
+    "dew point temp, dew point 2m, dew, dewp, dwpt, d2m, td",
+    "humidity_pct": "humidity, relative humidity, rel humidity, rel hum, "
+    "relative humidity 2m, rh, relh, rhum, hum, hurs",
     "pressure_hpa": "station pressure, station level pressure, surface pressure, "
     "surface air pressure, qfe, stp, pressure, air pressure, atmospheric pressure, "
     "barometric pressure, press, pres, p",
@@ -43,9 +45,11 @@ _SPELLINGS = {
     "cloud_base_m": "cloud base, cloud base height, cloudbase, cloud height, cbh",
     "rain_mm": "rain, rainfall, precipitation, precip, prcp, rain amount, rainfall amount, "
     "precipitation amount, lwe thickness of precipitation amount, thickness of rainfall amount, "
-    "total precipitation, rr, krituliai, srazky",
+    "total precipitation, total precip, total rain, rain total, precipitation sum, rr, "
+    "krituliai, srazky",
     "rain_period_min": "rain period",
-    "rain_rate_mm_h": "rain rate, rainfall rate, rain intensity, precipitation rate, intensity",
+    "rain_rate_mm_h": "rain rate, rainfall rate, rain intensity, precipitation rate, "
+    "precipitation flux, intensity",
     "integration_min": "integration, integration time",
     "percent": "percent",
     "visibility_censored": "visibility censored",
@@ -68,7 +72,7 @@ _UNIT_SPELLINGS = {
     "m": "metres, meters, metre, meter, masl, m asl, m a s l, m amsl, m agl",
     "ft": "feet, ft agl",
     "mi": "miles, mile, sm, statute miles",
-    "mm": "kg m 2, kg m2, l m2, millimetres, millimeters",
+    "mm": "mm day, mm d, mm month, kg m 2, kg m2, l m2, millimetres, millimeters",
     "in": "inch, inches",
     "mm_h": "mm hr, mmh, mm h 1, mm per hour, mm hour",
     "mm_s": "kg m 2 s 1, mm s 1",
@@ -82,11 +86,13 @@ _FILLERS = {"deg", "degree", "degrees", "decimal", "wgs84"}
 _CLOCK_ENDINGS = {"utc": "utc", "gmt": "utc", "z": "utc", "local": "local", "lst": "local"}
 #: What may follow the name of something that has no unit.
 _ENDINGS = {
-    "latitude": dict.fromkeys(["n", "north", "dd"], ""),
-    "longitude": dict.fromkeys(["e", "east", "dd"], "") | {"w": "west", "west": "west"},
+    "latitude": dict.fromkeys(["n", "north", "dd"], "") | dict.fromkeys(["s", "south"], "negative"),
+    "longitude": dict.fromkeys(["e", "east", "dd"], "") | dict.fromkeys(["w", "west"], "negative"),
     "x": {"m": ""},
     "y": {"m": ""},
 } | dict.fromkeys(["time", "date", "hour"], _CLOCK_ENDINGS)
+_SUMMARIES = {"total", "sum", "mean", "average", "avg", "annual", "min", "max", "median"}
+_OTHER_WEATHER = {"tmax", "tmin", "tx", "tn", "wind", "snow", "sunshine", "cloud"}
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 MONTHS = {"sept": 9} | {
     spelling.lower(): month
@@ -121,7 +127,22 @@ def understand(name: str) -> Meaning | None:
             column, rank = found
             if (unit := unit_named(parts[cut:], column)) is not None:
                 return Meaning(column, unit, rank)
-    return None
+    # A time's brackets may hold its zone or its layout.
+    outer = understand(bare) if (bare := re.sub(r"\s*[(\[].*", "", name)) != name else None
+    return (
+        outer._replace(unit="local") if outer and outer.column in ("time", "date", "hour") else None
+    )
+
+
+def is_summary(label: str) -> bool:
+    """Whether it names a row or column that sums up the others."""
+    return " ".join(words(label)) in _SUMMARIES
+
+
+def mentions_weather(name: str) -> bool:
+    """Whether any word of it is a variable's name, which a station's would not be."""
+    known = (_STEMS.get(word, ("",))[0] for word in words(name) if len(word) > 1)
+    return any(column in UNITS for column in known) or not _OTHER_WEATHER.isdisjoint(words(name))
 
 
 def unit_named(parts: list[str], column: str) -> str | None:
@@ -137,7 +158,7 @@ def unit_named(parts: list[str], column: str) -> str | None:
 
 
 def is_unit(text: str) -> bool:
-    return any(unit_named(words(text), column) for column in UNITS)
+    return text != "1" and any(unit_named(words(text), column) for column in UNITS)
 
 
 def month_in(name: str) -> tuple[int, str] | None:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from radioclim.core.errors import InputError
 from radioclim.core.records import VISIBILITY_CENSORED
+from radioclim.readers.headers import unit_named, words
 from radioclim.readers.numbers import numbers
 from radioclim.readers.units import UNITS, convert
 
@@ -30,7 +31,7 @@ def _ungrouped(text: pd.Series, decimal: str | None) -> pd.Series:
             decimal = "."
         elif commas.str.contains(r"\.\d{3},").any():
             decimal = ","
-        elif commas.str.fullmatch(_GROUPED % (",", r"\.")).all() and len(commas) < text.count():
+        elif commas.str.fullmatch(_GROUPED % (",", r"\.")).all():
             raise InputError(
                 f"column '{text.name}': the comma in '{commas.iloc[0]}' may be a decimal mark or "
                 'may group thousands. Set decimal = "," or ".".'
@@ -42,7 +43,21 @@ def _ungrouped(text: pd.Series, decimal: str | None) -> pd.Series:
     return text.mask(grouped, text.str.replace(group, "", regex=False))
 
 
-def measured(cells: pd.Series, column: str, decimal: str | None) -> dict[str, pd.Series]:
+def without_unit(cells: pd.Series, column: str, unit: str) -> tuple[pd.Series, str]:
+    """Cells such as '52 mm' as their figures, and the unit that they or the column's name give."""
+    if pd.api.types.is_numeric_dtype(cells):
+        return cells, unit
+    endings = cells.iloc[:200].astype("str").str.extract(r"\d\s*([^\d\s.,+][^\d]*)$")[0].dropna()
+    if (
+        len(endings)
+        and (found := unit_named(words(endings.iloc[0]), column))
+        and unit in ("", found)
+    ):
+        return cells.astype("str").str.removesuffix(endings.iloc[0]).str.strip(), found
+    return cells, unit
+
+
+def measured(cells: pd.Series, column: str, unit: str, decimal: str | None) -> dict[str, pd.Series]:
     """The figures of one of our columns, and for visibility which of them mean 'or more'."""
     if pd.api.types.is_numeric_dtype(cells):
         return {column: figures(cells)}
@@ -51,6 +66,10 @@ def measured(cells: pd.Series, column: str, decimal: str | None) -> dict[str, pd
         cells = cells.mask(cells.str.fullmatch(_TRACE, na=False) | cells.str.match(_LESS), "0")
     if column != "visibility_km":
         return {column: figures(cells, decimal)}
+    if unit:
+        cells = cells.replace(
+            "CAVOK", f">{10 / UNITS[column][unit].scale}".replace(".", decimal or ".")
+        )
     bare = cells.str.replace(_OR_MORE, "", regex=True)
     censored = (bare != cells) & cells.notna()
     values = {column: figures(bare.str.replace(_LESS, "", regex=True), decimal)}

@@ -24,8 +24,7 @@ _MARKS = (VISIBILITY_CENSORED, SKY_CLEAR)
 
 
 def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
-    stations = [table["station"].astype("category") for table in tables]
-    stations = [s.cat.rename_categories(s.cat.categories.astype("str")) for s in stations]
+    stations = _alike([table["station"].astype("category") for table in tables])
     station = union_categoricals(stations, sort_categories=True)
     if not np.bincount(station.codes + 1, minlength=len(station.categories) + 1)[1:].all():
         station = station.remove_unused_categories()
@@ -46,17 +45,41 @@ def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
     return records[[*first, *records.columns.difference(first, sort=False)]]
 
 
+def _alike(stations: list[pd.Series]) -> list[pd.Series]:
+    """Tables that spell a station with other capitals or leading zeros take the first spelling."""
+    spellings: dict[str, str] = {}
+    renamed = []
+    for column in stations:
+        names = pd.Series(column.cat.categories.astype("str")).str.normalize("NFC")
+        names = names.str.replace(r"^(\d+)\.0$", r"\1", regex=True)
+        keys = names.str.casefold().str.lstrip("0")
+        names = (
+            keys.map(spellings)
+            .astype("str")
+            .where(~keys.duplicated(keep=False))
+            .fillna(names)
+            .astype("str")
+        )
+        spellings = dict(zip(keys, names, strict=True)) | spellings
+        codes, distinct = pd.factorize(names)
+        own = np.append(codes, -1).astype(column.cat.codes.dtype)[column.cat.codes.to_numpy()]
+        renamed.append(pd.Series(pd.Categorical.from_codes(own, distinct)))
+    return renamed
+
+
 def with_listed_positions(
     records: pd.DataFrame, lists: list[pd.DataFrame], *, prefer: bool
 ) -> pd.DataFrame:
-    """Join station lists on the identifier, else ignoring case and leading zeros, else the name."""
+    """Join station lists on the identifier, else ignoring case and zeros, else on other names."""
     if not lists:
         return records
-    listed = pd.concat(lists, ignore_index=True).reindex(columns=["station", "name", *POSITION])
+    listed = pd.concat(lists, ignore_index=True)
+    aliases = [(key, _loose) for key in listed.columns.difference(POSITION, sort=False)]
+    listed = listed.reindex(columns=listed.columns.union(POSITION))
     listed = listed.dropna(subset=list(POSITION), how="all")
     names = pd.Series(records["station"].cat.categories, dtype="str")
     row = pd.Series(np.nan, names.index)
-    for key, tidy in (("station", pd.Series.copy), ("station", _loose), ("name", _loose)):
+    for key, tidy in (("station", pd.Series.copy), *aliases):
         rows = pd.Series(listed.index, tidy(listed[key].astype("str")))
         row = row.fillna(tidy(names).map(rows[~rows.index.duplicated(keep="last")]))
     codes = records["station"].cat.codes.to_numpy()
@@ -67,7 +90,8 @@ def with_listed_positions(
 
 
 def _loose(names: pd.Series) -> pd.Series:
-    return names.str.strip().str.casefold().str.lstrip("0")
+    plain = names.str.normalize("NFKD").str.replace("[\u0300-\u036f]", "", regex=True)
+    return plain.str.strip().str.casefold().str.lstrip("0").str.removesuffix(".0")
 
 
 def with_one_position(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
@@ -126,10 +150,11 @@ def without_repeats(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     merged, clash = _first_values(rows[values], key[involved])
     firsts = records.index[involved & ~repeat]
     for name in values:
-        if name not in records:
-            records[name] = np.nan
+        records[name] = records[name].copy() if name in records else np.nan  # Arrow's is read-only.
         records.loc[firsts, name] = merged[name].to_numpy()
-    return records[~repeat].reset_index(drop=True), _clash_warning(records, firsts[clash])
+    return records[~repeat].reset_index(drop=True), _clash_warning(
+        records, firsts[clash], (~repeat).sum()
+    )
 
 
 def _report_keys(records: pd.DataFrame) -> np.ndarray:
@@ -174,16 +199,17 @@ def _first_values(rows: pd.DataFrame, key: np.ndarray) -> tuple[pd.DataFrame, np
     return merged, clash
 
 
-def _clash_warning(records: pd.DataFrame, rows: pd.Index) -> list[str]:
+def _clash_warning(records: pd.DataFrame, rows: pd.Index, reports: int) -> list[str]:
     if rows.empty:
         return []
     clashing = records.loc[rows]
     stations = some(clashing["station"].unique())
-    untimed = clashing.filter(["time", "month"]).isna().all(axis=1).sum()
-    if untimed > len(records["station"].cat.categories) / 2:
+    if len(rows) > reports / 2:
         raise InputError(
-            f"{stations} have several rows with differing values, but no time or month. "
-            'Name the column that tells them apart, as in columns = { time = "When" }.'
+            f"most reports of {stations} come more than once, with differing values. Name the "
+            "column "
+            'that tells them apart, as in columns = { time = "When" }, or give each '
+            "station its own name."
         )
     return [
         f"{counted(len(rows), 'report')} at {stations} came more than once with differing "

@@ -1,5 +1,6 @@
 """CF station time series, in any of the convention's layouts, as a long table."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -7,9 +8,10 @@ import pandas as pd
 import xarray as xr
 
 from radioclim.core.errors import InputError
+from radioclim.readers.cells import distinct
 from radioclim.readers.document import NotRecordsError
 from radioclim.readers.headers import understand, unit_named, words
-from radioclim.readers.roles import own_name
+from radioclim.readers.roles import meaning_of_key, own_name
 from radioclim.readers.units import UNITS
 from radioclim.workflow.source import Source
 
@@ -25,7 +27,10 @@ def station_table(path: Path, source: Source) -> pd.DataFrame:
     except InputError:
         raise
     except (OSError, ValueError, RuntimeError) as error:
-        raise InputError(f"is not a whole NetCDF file ({error}). Save it again.") from None
+        raise InputError(
+            f"cannot be read as NetCDF ({str(error)[:150]}). Save it again, with standard times."
+        ) from None
+    data = _with_rain_periods(data)
     bounds = {array.attrs.get("bounds") for array in data.variables.values()}
     data = data.drop_vars([name for name in data.variables if name in bounds])
     names = {name: _header(str(name), array, source) for name, array in data.variables.items()}
@@ -41,8 +46,23 @@ def station_table(path: Path, source: Source) -> pd.DataFrame:
         table[name] = table[name].astype(str).astype(float)  # So that 10.1 stays 10.1.
     has_ids = any(header == "station" and name not in data.dims for name, header in names.items())
     counters = [d for d in data.dims if d not in names or (has_ids and names[d] == "station")]
-    table = table.drop(columns=counters).rename(columns=names)
-    return table.loc[:, ~table.columns.duplicated()]
+    table = table.drop(columns=counters)
+    return table.set_axis(distinct([names[name] for name in table]), axis=1)
+
+
+def _with_rain_periods(data: xr.Dataset) -> xr.Dataset:
+    """Where times have bounds, each is stamped at its end."""
+    for name, time in data.variables.items():
+        if (
+            time.dtype.kind == "M"
+            and time.ndim == 1
+            and (bounds := time.attrs.get("bounds")) in data.variables
+        ):
+            start, end = data[bounds].to_numpy().T
+            minutes = xr.Variable(time.dims, (end - start) / np.timedelta64(1, "m"))
+            data = data.assign_coords({name: time.to_base_variable().copy(data=end)})
+            return data.assign(rain_period_min=minutes)
+    return data
 
 
 def _unragged(data: xr.Dataset) -> xr.Dataset:
@@ -60,8 +80,26 @@ def _unragged(data: xr.Dataset) -> xr.Dataset:
 
 def _header(name: str, array: xr.Variable, source: Source) -> str:
     """The product's name for a variable that CF's attributes explain, and else its own."""
-    if name in source.columns.values():
+    units = str(array.attrs.get("units", ""))
+    for key in (key for key, header in source.columns.items() if header == name):
+        stated = meaning_of_key(key)
+        if stated.column in UNITS and unit_named(words(units), stated.column) not in (
+            None,
+            "",
+            stated.unit,
+        ):
+            raise InputError(
+                f"'{name}' is in {units}, which `{key}` in `columns` contradicts. Correct the key."
+            )
         return name
+    # CF's height is the sensor's above the ground, and a day's extreme is not its weather.
+    is_extreme = re.search("maximum|minimum", str(array.attrs.get("cell_methods")))
+    if (
+        is_extreme
+        or array.attrs.get("standard_name") == "height"
+        or (name == "height" and not array.dims)
+    ):
+        return f"{name} as stored"
     if array.attrs.get("cf_role") == "timeseries_id":
         return "station"
     standard = str(array.attrs.get("standard_name", "")).replace("surface_altitude", "altitude")
@@ -70,7 +108,6 @@ def _header(name: str, array: xr.Variable, source: Source) -> str:
         return name
     if meaning.column not in UNITS:
         return meaning.column
-    units = str(array.attrs.get("units", ""))
     unit = unit_named(words(units), meaning.column)
     if unit is None:
         return name if meaning.unit else f"{name} ({units})"

@@ -14,7 +14,7 @@ MISSING_WORDS = frozenset(
     | {"#n/a", "#na", "#value!", "#div/0!", "#ref!", "#num!", "#null!"}
 )
 _FILLER = r"[-–—./*_]+"
-_NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?"
+_NUMBER = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?"
 
 
 def numbers(

@@ -32,6 +32,11 @@ def assign_roles(headers: Iterable[str], columns: dict[str, str]) -> dict[str, R
             raise InputError(
                 f"has two columns called '{name}'. Rename one ('{twin}' in `columns`)."
             )
+    # Without their companions, these are more likely a minimum and millimetres.
+    for role, companions in (("minute", {"hour"}), ("month", {"year", "day"})):
+        is_short = role in roles and roles[role].header.lower() in ("min", "mm")
+        if is_short and not roles[role].is_stated and not roles.keys() >= companions:
+            del roles[role]
     if "station" not in roles and "name" in roles:
         roles["station"] = roles["name"]
     return roles

@@ -14,11 +14,13 @@ from radioclim.core.records import POSITION, VARIABLES
 from radioclim.core.text import counted, some
 from radioclim.readers import merge
 from radioclim.readers.archives import documents
-from radioclim.readers.containers import CONTAINERS, TABLE
+from radioclim.readers.containers import CONTAINERS
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
 from radioclim.readers.rain import resolve_periods
 from radioclim.readers.services import SERVICES
+from radioclim.readers.sheet import TABLE
 from radioclim.readers.table import station_list
+from radioclim.readers.workbooks import LISTING
 from radioclim.workflow.source import Source
 
 FORMATS = {form.name: form for form in (*CONTAINERS, *SERVICES, TABLE)}
@@ -68,7 +70,7 @@ def _read_source(source: Source, reading: Reading) -> pd.DataFrame:
     found = _read_files(source.record_files(), source, reading, notes)
     own_lists = [p.stations for p in found if p.stations is not None]
     as_list = source.model_copy(
-        update={"columns": {}, "format": None, "variable": None, "sheet": None}
+        update={"columns": {}, "format": None, "variable": None, "sheet": LISTING}
     )
     given = [_positions(path, as_list, source, reading, notes) for path in source.station_files()]
     tables = [p.records for p in found if p.records is not None]
@@ -78,7 +80,7 @@ def _read_source(source: Source, reading: Reading) -> pd.DataFrame:
             levels.filter(["station", "time", *POSITION]).drop_duplicates() for levels in ascents
         ]
     found.clear()
-    tables = tables or [table.drop(columns="name", errors="ignore") for table in own_lists]
+    tables = tables or [table.filter(["station", *POSITION]) for table in own_lists]
     if not sum(map(len, tables)):
         raise InputError(f"{some(source.path)} holds no records. Check the file or the path.")
     reading.warnings += [f"{some(names, 3)}: {note}" for note, names in notes.items()]

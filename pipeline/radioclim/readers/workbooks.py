@@ -2,9 +2,14 @@
 
 import io
 from datetime import datetime, timedelta
+from typing import Any
 
 from radioclim.core.errors import InputError, suggest
 from radioclim.core.text import some
+from radioclim.readers.headers import understand
+
+#: Stands for the sheet that has coordinates. No sheet can be called so.
+LISTING = "[stations]"
 
 
 def sheet_rows(data: bytes, sheet: str | None) -> list[list[str]]:
@@ -21,7 +26,9 @@ def sheet_rows(data: bytes, sheet: str | None) -> list[list[str]]:
         raise InputError(
             f"is not a whole workbook ({error}). Download or save it again, without a password."
         ) from None
-    if sheet is not None and sheet not in sheets and len(sheets) > 1:
+    if sheet == LISTING:
+        sheets = {name: rows for name, rows in sheets.items() if _has_positions(rows)} or sheets
+    elif sheet is not None and sheet not in sheets and len(sheets) > 1:
         raise InputError(f"has no sheet '{sheet}'. {suggest(sheet, sheets)}")
     texts = {name: [[_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()}
     tables = [name for name, rows in texts.items() if any(map(_has_figures, rows))]
@@ -31,6 +38,11 @@ def sheet_rows(data: bytes, sheet: str | None) -> list[list[str]]:
             f'sheet = "{tables[0]}", and give each other one a source of its own.'
         )
     return texts[tables[0]] if tables else next(iter(texts.values()), [])
+
+
+def _has_positions(rows: list[list[Any]]) -> bool:
+    meanings = (understand(str(cell)) for row in rows[:20] for cell in row)
+    return any(meaning and meaning.column in ("latitude", "y") for meaning in meanings)
 
 
 def _has_figures(row: list[str]) -> bool:
@@ -46,4 +58,6 @@ def _text(cell: object) -> str:
     if isinstance(cell, datetime):
         # Times are kept as fractions of a day, so 12:00 can come back as 11:59:59.999.
         return (cell + timedelta(seconds=0.5)).isoformat(" ", "seconds")
+    if isinstance(cell, timedelta):  # As 24:00 is.
+        return "{:02}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
     return str(cell).strip()

@@ -141,7 +141,4 @@ def _check_guards(job: Job, manifest: Manifest) -> None:
     """Unchanged data grow stale too."""
     guards.check_age(job.workflow.guards, manifest["records"]["newest"])
     for name in (product.name for product in job.products if product.reads_records):
-        entry = manifest["maps"][name]
-        guards.check_map(
-            job.workflow.guards, name, entry["stations"], entry["parameters"], entry["details"]
-        )
+        guards.check_map(job.workflow.guards, name, manifest["maps"][name])

@@ -22,10 +22,9 @@ def check_age(guards: Guards, newest: str | None, what: str = "the newest record
         )
 
 
-def check_map(
-    guards: Guards, name: str, count: int, parameters: Mapping[str, Any], details: Mapping[str, Any]
-) -> None:
-    """For a map that is made from records."""
+def check_map(guards: Guards, name: str, entry: Mapping[str, Any]) -> None:
+    """For the manifest's entry of a map that is made from records."""
+    count, parameters, details = entry["stations"], entry["parameters"], entry["details"]
     if count < (guards.min_stations or 0):
         raise InputError(
             f"guards: map '{name}' has only {counted(count, 'station')}, and min_stations is "

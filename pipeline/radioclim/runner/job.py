@@ -41,20 +41,25 @@ class Job:
     resources: ExitStack = field(default_factory=ExitStack)
 
     @cached_property
+    def by_name(self) -> dict[str, MapSpec | LinkRegister]:
+        """Every map and register, each after those that it is made from."""
+        every: list[MapSpec | LinkRegister] = [*self.workflow.maps, *self.workflow.links]
+        return {product.name: product for product in every}
+
+    @cached_property
     def products(self) -> list[MapSpec | LinkRegister]:
         """Those asked for, with what they are made from."""
-        every: list[MapSpec | LinkRegister] = [*self.workflow.maps, *self.workflow.links]
-        wanted = set() if self.only else {product.name for product in every}
+        names = self.by_name
+        wanted = set() if self.only else set(names)
         for name in self.only:
-            names = [product.name for product in every]
             family = [n for n in names if n.startswith(f"{name}_") and n.endswith(("ghz", "pct"))]
             if name not in names and not family:
                 raise InputError(f"--only: there is no map '{name}'. {suggest(name, names)}")
             wanted.update([name] if name in names else family)
-        for product in reversed(every):
-            if product.name in wanted:
-                wanted.update(product.depends_on())
-        return [product for product in every if product.name in wanted]
+        for name in reversed(names):
+            if name in wanted:
+                wanted.update(names[name].depends_on())
+        return [product for name, product in names.items() if name in wanted]
 
     @cached_property
     def source_files(self) -> list[Path]:
@@ -63,7 +68,9 @@ class Job:
     @cached_property
     def hashes(self) -> dict[Path, str]:
         workflow = self.workflow
-        files = [file for part in (*workflow.grids, *self.products) for file in part.files()]
+        files = [
+            file for part in (*workflow.grids, *self.by_name.values()) for file in part.files()
+        ]
         files += [workflow.zones.path] if workflow.zones else []
         try:
             return {file: file_hash(file) for file in (*self.source_files, *with_parts(files))}

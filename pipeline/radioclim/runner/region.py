@@ -30,8 +30,8 @@ _BORDERS = (
 )
 _TERRAIN = (
     "Terrain: Mapzen terrain tiles, through pvlib. From USGS, NOAA, Copernicus EU-DEM, ArcticDEM "
-    "and "
-    "the mapping agencies of Australia, Austria, Canada, Mexico, New Zealand, Norway and the UK."
+    "and the mapping agencies of Australia, Austria, Canada, Mexico, New Zealand, Norway and the "
+    "UK."
 )
 
 
@@ -49,6 +49,7 @@ class RegionBuild:
         self.entries: dict[str, dict[str, Any]] = {"maps": {}, "links": {}}
         #: The names of what was made anew.
         self.built: list[str] = []
+        self._marks: dict[str, str] = {}
         self.records, self.warnings = self._summary()
         guards.check_age(job.workflow.guards, self.records["newest"])
         reading = job.records[0] if job.records else None
@@ -93,15 +94,23 @@ class RegionBuild:
     def _layer(self, name: str) -> Layer:
         return read_map(name, self.entries["maps"][name], self.grid, self.locate)
 
+    def _mark(self, product: MapSpec | LinkRegister) -> str:
+        """The fingerprint that it would have if it were built now."""
+        if product.name not in self._marks:
+            upstream = [self._mark(self.job.by_name[name]) for name in product.depends_on()]
+            reads = product.reads_records or (product.may_read_records and self.job.records)
+            digest = records_digest(self.context, product) if reads else None
+            parts = (product, self._grid_print, upstream, digest)
+            self._marks[product.name] = manifests.fingerprint(*parts, hashes=self.job.hashes)
+        return self._marks[product.name]
+
     def _make(self, product: MapSpec | LinkRegister) -> None:
         name, kind = product.name, "maps" if isinstance(product, MapSpec) else "links"
-        upstream = [self.entries["maps"][other]["fingerprint"] for other in product.depends_on()]
-        reads = product.reads_records or (product.may_read_records and self.job.records)
-        digest = records_digest(self.context, product) if reads else None
-        mark = manifests.fingerprint(
-            product, self._grid_print, upstream, digest, hashes=self.job.hashes
+        entry, start, mark = (
+            self.old.get(kind, {}).get(name, {}),
+            time.monotonic(),
+            self._mark(product),
         )
-        entry, start = self.old.get(kind, {}).get(name, {}), time.monotonic()
         if self.job.force or entry.get("fingerprint") != mark or not self._is_intact(entry):
             entry = manifests.plain(self._write(product)) | {"fingerprint": mark}
             self.built.append(name)
@@ -112,13 +121,7 @@ class RegionBuild:
         else:
             log("unchanged", f"{name} is up to date.", map=name)
         if product.reads_records:
-            guards.check_map(
-                self.job.workflow.guards,
-                name,
-                entry["stations"],
-                entry["parameters"],
-                entry["details"],
-            )
+            guards.check_map(self.job.workflow.guards, name, entry)
         self.entries[kind][name] = entry
 
     def _write(self, product: MapSpec | LinkRegister) -> dict[str, Any]:
@@ -134,32 +137,23 @@ class RegionBuild:
 
     def _keep_others(self) -> None:
         """Earlier maps stay listed if they were only not asked for, and lie on the same grid."""
-        order = [product.name for product in (*self.job.workflow.maps, *self.job.workflow.links)]
-        same_grid, dropped = self.old.get("grid") == self.grid.describe(), []
-        for kind, entries in self.entries.items():
+        known, same_grid = self.job.by_name, self.old.get("grid") == self.grid.describe()
+        stale, dropped = [], []
+        for kind, made in self.entries.items():
             for name, entry in self.old.get(kind, {}).items():
-                if name in entries:
+                if name in made:
                     continue
-                if same_grid and (name in order or self.job.adds) and self._is_intact(entry):
-                    entries[name] = entry
-                    if any(
-                        name == p.name and set(p.depends_on()) & set(self.built)
-                        for p in self.job.workflow.maps
-                    ):
-                        self._warn(
-                            f"{name} was not rebuilt with the map that it is made from. Build "
-                            "without --only."
-                        )
-                else:
+                if not (same_grid and (name in known or self.job.adds) and self._is_intact(entry)):
                     dropped.append(name)
-            self.entries[kind] = dict(
-                sorted(entries.items(), key=lambda e: (*order, e[0]).index(e[0]))
-            )
+                    continue
+                made[name] = entry
+                if name in known and entry["fingerprint"] != self._mark(known[name]):
+                    stale.append(name)
+            self.entries[kind] = {name: made[name] for name in known if name in made} | made
+        if stale:
+            self._warn(f"Out of date, since --only left them out: {some(stale)}.")
         if dropped and not self.job.workflow.run.dated:
-            self._warn(
-                "No longer part of the build, though their files are left in the folder: "
-                f"{some(dropped)}."
-            )
+            self._warn(f"No longer part of the build, though their files stay: {some(dropped)}.")
 
     def _warn(self, text: str) -> None:
         self.warnings.append(text)

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from radioclim.core.errors import InputError
-from radioclim.core.text import counted
-from radioclim.statistics.axis import DAY, MONTH_DAYS, Axis, month_of
+from radioclim.core.text import counted, some
+from radioclim.statistics.axis import DAY, HOUR, MONTH_DAYS, Axis, month_of
 from radioclim.statistics.exceedance import FEW_SAMPLES, samples_beyond
 
 
@@ -65,6 +65,21 @@ def seasonal_warnings(axis: Axis) -> list[str]:
             "than the other months. Set `period` to whole years."
         ]
     return []
+
+
+def daily_warnings(axis: Axis) -> list[str]:
+    """Say so when the records leave out part of the day."""
+    if axis.kind != "series" or axis.positions[-1] - axis.positions[0] < DAY:
+        return []
+    hours = np.unique(axis.positions // HOUR % 24)
+    longest_gap = np.diff(hours, append=hours[0] + 24).max()
+    # Daily values are stamped at midnight or in the morning, and a single reading later.
+    if longest_gap <= 8 or (axis.step >= 12 * HOUR and (len(hours) > 1 or hours[0] <= 9)):
+        return []
+    listed = some((f"{hour:02}" for hour in hours), 16)
+    return [
+        f"The records cover only the hours {listed} UTC, so the map is not that of the whole day."
+    ]
 
 
 def check_samples(count: int, percent: float, step: int, other_remedy: str = "") -> list[str]:

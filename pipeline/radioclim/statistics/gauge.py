@@ -7,7 +7,7 @@ import numpy as np
 
 from radioclim.statistics.axis import DAY, MONTH_DAYS, Axis
 from radioclim.statistics.balance import Strata
-from radioclim.statistics.exceedance import exceeded
+from radioclim.statistics.exceedance import exceeded, samples_beyond
 
 #: A month with less of its time measured than this cannot be compared with the others.
 _WHOLE_MONTH = 0.7
@@ -49,6 +49,9 @@ class Gauge:
         return Strata(self.months - 1, due).weigh()
 
     def exceeded(self, percent: float, due: np.ndarray = MONTH_DAYS) -> float:
+        """NaN where that is less than one sample."""
+        if samples_beyond(len(self.rates), percent) < 1:
+            return np.nan
         return float(exceeded(self.rates[None], percent, self.weigh(due)[0])[0])
 
     @cached_property

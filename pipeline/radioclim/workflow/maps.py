@@ -32,7 +32,7 @@ def parse_maps(tables: Sequence[Table], folder: Path, earlier: Sequence[str] = (
     maps = []
     for single in singles:
         kind = _kind(single)
-        table = _match_frequency(single, kind, names)
+        table = _match_lists(single, kind, names)
         maps.append(parse_product(kind, table, f"map '{single['name']}'", folder, names))
     check_file_names(maps)
     return _in_order(maps)
@@ -89,18 +89,26 @@ def _suffix(choice: Table) -> str:
     return "".join(f"_{text}{_LIST_KEYS[key]}" for key, text in digits.items())
 
 
-def _match_frequency(table: Table, kind: type[MapSpec], names: list[str]) -> Table:
-    """Let the plain name of a list of frequencies stand for its map at this map's frequency."""
-    if not isinstance(frequency := table.get("frequency_ghz"), int | float):
-        return table
+def _match_lists(table: Table, kind: type[MapSpec], names: list[str]) -> Table:
+    """Let the plain name of a list of maps stand for the one at this map's frequency or percent."""
+    own = {key: table[key] for key in _LIST_KEYS if isinstance(table.get(key), int | float)}
+    # A path's own percentage is not that of the rain which it starts from.
+    start = table.get("rain_rate_percent")
+    start = start if isinstance(start, float) else 0.01
+    rain = own | {"percent": start} if "rain_rate_percent" in kind.model_fields else own
 
-    def member(value: Any) -> Any:
+    def member(value: Any, numbers: Table) -> Any:
         if isinstance(value, list):
-            return [member(one) for one in value]
-        full = f"{value}{_suffix({'frequency_ghz': frequency})}"
-        return full if value not in names and full in names else value
+            return [member(one, numbers) for one in value]
+        choices = [{}, *({key: number} for key, number in numbers.items()), numbers]
+        return next((full for one in choices if (full := f"{value}{_suffix(one)}") in names), value)
 
-    return table | {key: member(table[key]) for key in kind.input_keys if key in table}
+    inputs = (
+        key for key in kind.input_keys if key in table and not isinstance(table[key], int | float)
+    )
+    return table | {
+        key: member(table[key], rain if key.startswith("rain") else own) for key in inputs
+    }
 
 
 def _in_order(maps: list[MapSpec]) -> list[MapSpec]:

@@ -119,9 +119,16 @@ def _rasters(layer: Layer) -> list[_Raster]:
 
 def _tags(layer: Layer) -> dict[str, Any]:
     tags = {"quantity": layer.quantity, "method": layer.method, "source": layer.source}
-    tags |= {key: layer.parameters.get(key) for key in ("percent", "frequency_ghz", "worst_month")}
+    tags |= {
+        key: layer.parameters.get(key)
+        for key in ("percent", "frequency_ghz", "tilt_deg", "worst_month")
+    }
     tags["parameters"] = json.dumps(layer.parameters)
-    return {key: str(value) for key, value in tags.items() if value}
+    return {
+        key: str(value)
+        for key, value in tags.items()
+        if value or (key == "tilt_deg" and value is not None)
+    }
 
 
 def _write_cells(
@@ -159,7 +166,8 @@ def _write_cells(
             progress(done / (grid.shape[0] * grid.shape[1]))
         for raster, tiff in zip(rasters, tiffs, strict=True):
             label, units = raster.attributes["long_name"], raster.attributes["display_units"]
-            tiff.finish(label, units, _tags(layer), classes="flag_values" in raster.attributes)
+            tags = _tags(layer) | ({"part": raster.key} if raster.key else {})
+            tiff.finish(label, units, tags, classes="flag_values" in raster.attributes)
     return tiffs, counts
 
 

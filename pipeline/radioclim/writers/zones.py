@@ -15,6 +15,7 @@ from rasterio.windows import Window, subdivide
 from radioclim.core.errors import InputError, suggest
 from radioclim.core.vectors import read_polygons
 from radioclim.gridding import Grid
+from radioclim.gridding.region import past_180
 from radioclim.workflow.model import Zones
 
 _COLUMNS = ("zone", "map", "band", "units", "cells", "min", "mean", "max")
@@ -38,6 +39,8 @@ def read_zones(zones: Zones, grid: Grid) -> gpd.GeoSeries:
         .dissolve(labels.to_numpy(), sort=False)
         .geometry.to_crs(grid.crs)
     )
+    if grid.crs.is_geographic and grid.bounds[2] > 180:
+        outlines = outlines.map(past_180).set_crs(grid.crs, allow_override=True)
     if not outlines.intersects(grid.border).any():
         raise InputError(f"zones: no polygon of {zones.path} touches the region. Check its CRS.")
     return outlines

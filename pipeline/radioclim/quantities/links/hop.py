@@ -120,6 +120,14 @@ def path_inputs(
     ]
     for source in sources:
         check_frequency(source, spec.frequency_ghz)
+        if (
+            source.key == "rain_attenuation"
+            and source.parameters.get("tilt_deg", spec.tilt) != spec.tilt
+        ):
+            raise InputError(
+                f"{source.label} is not for {spec.polarisation_text}. Give both the same "
+                "`polarisation`."
+            )
         if source.key.endswith("attenuation") and source.number < 0:
             raise InputError(f"{source.key} cannot be negative.")
     wet = next(

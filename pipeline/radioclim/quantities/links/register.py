@@ -14,7 +14,13 @@ from radioclim.core.points import Points, earth_xyz, from_xyz
 from radioclim.core.text import counted
 from radioclim.quantities.context import Context
 from radioclim.quantities.given import Given, given
-from radioclim.quantities.links.hop import CLEAR_AIR, MINUTES_A_YEAR, Hop, rain_percent
+from radioclim.quantities.links.hop import (
+    CLEAR_AIR,
+    MINUTES_A_YEAR,
+    Hop,
+    clear_air_db_km,
+    rain_percent,
+)
 from radioclim.quantities.wording import exceeded_text, source_of
 from radioclim.readers.features import read_features
 from radioclim.readers.numbers import is_blank, numbers
@@ -81,91 +87,86 @@ def _assess(context: Context, spec: LinkRegister) -> Register:
     table, shapes = read_features(spec.path, _SPELLINGS, spec.columns, spec.sheet)
     rows = _Rows(table)
     ends = _ends(rows, shapes, spec)
-    km = pd.Series(Geod(ellps="WGS84").inv(*ends.T)[2] / 1000)
+    km = Geod(ellps="WGS84").inv(*ends.T)[2] / 1000
     rows.refuse(~(km >= link.SHORTEST_KM), "its ends are at the same place")
-    f, tilt, margin = _radio(rows, spec, km)
-    paths = _path_points(np.nan_to_num(ends))
+    radio = _radio(rows, spec, km)
     rate = given(context, spec.rain_rate, "rain_rate", "mm/h")
-    climate = {"rain_rate": _path_mean(rate, paths)}
-    rows.refuse(~(climate["rain_rate"] >= 0), "most of its path lies off the rain map")
     from_percent, warnings = rain_percent(rate, spec, spec.method)
-    remarks = [np.where(km > LONGEST_KM, f"longer than the method's {LONGEST_KM:g} km", "")]
-    losses = {}
-    for key in (key for key in CLEAR_AIR if getattr(spec, key)):
-        cause = key.partition("_")[0]
-        losses[f"{cause}_db"] = (
-            _at_frequency(
-                [given(context, one, key, "dB/km") for one in getattr(spec, key)], f, paths
-            )
-            * km
-        )
-        remarks.append(
-            np.where(
-                losses[f"{cause}_db"].isna(), f"no {cause} map for this path and frequency", ""
-            )
-        )
-    clear, length = sum(loss.fillna(0) for loss in losses.values()), km.to_numpy()
-    with np.errstate(all="ignore"):
-        rain_db = Hop(spec.method, f, tilt, spec, from_percent).rain(climate)(length)
-        outage, limit = Hop(spec.method, f, tilt, InRain(), from_percent).outage(
-            climate, length, (margin - clear).to_numpy()
-        )
-    remarks.append(np.take(_BOUNDS, np.nan_to_num(limit).astype(int)))
-    results = pd.DataFrame(
-        {
-            "rain_rate_mm_h": climate["rain_rate"],
-            "rain_db": rain_db,
-            **losses,
-            "fade_db": rain_db + clear,
-        }
-    )
-    results = results.assign(
-        spare_db=margin - results["fade_db"],
-        availability_pct=100 - outage,
-        outage_min_year=outage / 100 * MINUTES_A_YEAR,
-    )
-    is_bad = rows.faults != ""
-    if is_bad.all():
+    climate = _climate(context, spec, rows, rate, radio, _path_points(np.nan_to_num(ends)))
+    if (is_bad := rows.faults != "").all():
         raise InputError(
             f"{spec.path}: no link can be assessed. In its first row, {rows.faults[0]}."
         )
-    names = rows.text("name").mask(rows.text("name") == "", (table.index + 1).astype("str"))
-    links = table.drop(columns=["name", *_CORNERS], errors="ignore").assign(
-        **dict(zip(_CORNERS, ends.T, strict=True))
-    )
-    links.insert(0, "name", names)
-    links = links.assign(
-        frequency_ghz=f,
-        tilt_deg=tilt,
-        fade_margin_db=margin,
-        length_km=km.round(4),
-        **results.mask(is_bad, axis=0).round(6),
-    )
-    links["remark"] = pd.Series(
-        ["; ".join(filter(None, own)) for own in zip(*remarks, strict=True)]
-    ).mask(is_bad, "")
-    links["error"] = rows.faults
     if is_bad.any():
         warnings.append(
             f"{counted(is_bad.sum(), 'link')} could not be assessed. The column `error` says why."
         )
-    lines = np.where(
-        np.isfinite(ends).all(axis=1),
-        shapely.linestrings(np.nan_to_num(ends).reshape(-1, 2, 2)),
-        None,
+    results = _results(spec, radio, climate, from_percent).mask(is_bad, axis=0)
+    found = pd.concat([pd.DataFrame(ends, columns=list(_CORNERS)), radio, results], axis=1).round(6)
+    names = rows.text("name").mask(rows.text("name") == "", (table.index + 1).astype("str"))
+    theirs = table.drop(columns=["name", "error", *found], errors="ignore")
+    links = pd.concat(
+        [names.rename("name"), theirs, found.fillna({"remark": ""}), rows.faults.rename("error")],
+        axis=1,
     )
-    source = (
-        f"{source_of(spec.models()[0])}; the fade is "
-        f"{exceeded_text(spec.percent, spec.worst_month)}"
-    )
-    parameters = spec.model_dump(mode="json", exclude={"name", "title"}, exclude_none=True)
+    lines = shapely.linestrings(np.nan_to_num(ends).reshape(-1, 2, 2))
     return Register(
         spec.name,
         spec.title or "Link register",
-        source,
-        parameters,
-        gpd.GeoDataFrame(links, geometry=lines, crs=4326),
+        f"{source_of(spec.models()[0])}; the fade is "
+        f"{exceeded_text(spec.percent, spec.worst_month)}",
+        spec.model_dump(mode="json", exclude={"name", "title"}, exclude_none=True),
+        gpd.GeoDataFrame(
+            links, geometry=np.where(np.isfinite(ends).all(axis=1), lines, None), crs=4326
+        ),
         warnings,
+    )
+
+
+def _climate(
+    context: Context,
+    spec: LinkRegister,
+    rows: _Rows,
+    rate: Given,
+    radio: pd.DataFrame,
+    paths: Points,
+) -> dict[str, np.ndarray]:
+    """Each input's mean along each path."""
+    climate = {"rain_rate": _path_mean(rate, paths)}
+    rows.refuse(~(climate["rain_rate"] >= 0), "most of its path lies off the rain map")
+    for key in (key for key in CLEAR_AIR if getattr(spec, key)):
+        sources = [given(context, one, key, "dB/km") for one in getattr(spec, key)]
+        climate[key] = _at_frequency(sources, radio["frequency_ghz"].to_numpy(), paths)
+        rows.refuse(~(climate[key] >= 0), f"`{key}` has no map for its frequency and path")
+    return climate
+
+
+def _results(
+    spec: LinkRegister, radio: pd.DataFrame, climate: dict[str, np.ndarray], from_percent: float
+) -> pd.DataFrame:
+    f, tilt, margin, km = radio.to_numpy().T
+    clear_db = clear_air_db_km(climate) * km
+    with np.errstate(all="ignore"):
+        rain_db = Hop(spec.method, f, tilt, spec, from_percent).rain(climate)(km)
+        over_the_year = Hop(spec.method, f, tilt, InRain(), from_percent)
+        outage, limit = over_the_year.outage(climate, km, margin - clear_db)
+    too_long = np.where(km > LONGEST_KM, f"longer than the method's {LONGEST_KM:g} km", "")
+    remarks = zip(too_long, np.take(_BOUNDS, np.nan_to_num(limit).astype(int)), strict=True)
+    return pd.DataFrame(
+        {
+            "rain_rate_mm_h": climate["rain_rate"],
+            "rain_db": rain_db,
+            **{
+                f"{key.partition('_')[0]}_db": climate[key] * km
+                for key in CLEAR_AIR
+                if key in climate
+            },
+            "fade_db": rain_db + clear_db,
+            "spare_db": margin - rain_db - clear_db,
+            "availability_pct": 100 - outage,
+            "outage_min_year": outage / 100 * MINUTES_A_YEAR,
+            "remark": ["; ".join(filter(None, own)) for own in remarks],
+        }
     )
 
 
@@ -192,9 +193,7 @@ def _ends(rows: _Rows, shapes: gpd.GeoSeries | None, spec: LinkRegister) -> np.n
     return np.where(wrong, np.nan, ends)
 
 
-def _radio(
-    rows: _Rows, spec: LinkRegister, km: pd.Series
-) -> tuple[np.ndarray, np.ndarray, pd.Series]:
+def _radio(rows: _Rows, spec: LinkRegister, km: np.ndarray) -> pd.DataFrame:
     f = rows.number("frequency_ghz", spec.frequency_ghz)
     rows.refuse(~f.between(1, 1000), "frequency_ghz must be given, from 1 to 1000")
     stated = rows.text("polarisation").str.lower().replace("", spec.polarisation or "horizontal")
@@ -211,10 +210,11 @@ def _radio(
     )
     margin = rows.number("fade_margin_db")
     rows.refuse(margin < 0, "fade_margin_db is negative")
-    margin = margin.fillna(power + gains - threshold - link.free_space(f.to_numpy(), km.to_numpy()))
+    margin = margin.fillna(power + gains - threshold - link.free_space(f.to_numpy(), km))
     margin = margin.fillna(spec.fade_margin_db or np.nan).round(4)
     rows.refuse(margin.isna(), "it has neither fade_margin_db, nor power_dbm and threshold_dbm")
-    return f.to_numpy(), tilt.to_numpy(float), margin
+    columns = {"frequency_ghz": f, "tilt_deg": tilt, "fade_margin_db": margin, "length_km": km}
+    return pd.DataFrame(columns, dtype=float)
 
 
 def _path_points(ends: np.ndarray) -> Points:
@@ -229,10 +229,10 @@ def _path_mean(source: Given, paths: Points) -> np.ndarray:
     return np.nansum(values, axis=1) / np.where(counts >= _SAMPLES / 2, counts, np.nan)
 
 
-def _at_frequency(sources: list[Given], f: np.ndarray, paths: Points) -> pd.Series:
+def _at_frequency(sources: list[Given], f: np.ndarray, paths: Points) -> np.ndarray:
     """From the map within 2 % of each link's frequency. One that states none serves all."""
     result = np.full(len(f), np.nan)
     for source in sources[::-1]:
         fits = np.isclose(f, source.parameters.get("frequency_ghz", f), rtol=0.02)
         result = np.where(fits, _path_mean(source, paths), result)
-    return pd.Series(result)
+    return result

@@ -85,7 +85,7 @@ def _order(document: Document, source: Source) -> Parsed:
     unit = stated or {2: "in", 1: "mm"}.get(max(decimals, default=0))
     if unit not in ("in", "mm") and (decimals or "prcp_attributes" not in table):
         raise InputError('does not say its unit. Set columns = { rain_mm = "PRCP" }, or rain_in.')
-    station = table["station"] if "station" in table else document.name.partition(".")[0]
+    station = table.iloc[:, 0]
     date, days = parse_times(table["date"], source.date_order), []
     for name in table.columns.intersection(["prcp", "mdpr", "dapr", "tavg", "tmax", "tmin"]):
         value = numbers(table[name], [-9999])
@@ -154,7 +154,7 @@ def _end_of_day(rows: pd.DataFrame, source: Source) -> pd.Series:
 
 def _recognises(document: Document) -> bool:
     head = document.head
-    is_order = common.has_columns(*_ORDER)(document) and "PRCP" in head
+    is_order = common.has_columns(*_ORDER)(document) and bool(re.search(rf'(?m)^"?{_ID}\b', head))
     is_fixed = bool(_DLY.match(head) or _LIST.match(head) or _LONG.search(head))
     return is_fixed or is_order or common.has_columns(*_MONTHLY)(document)
 

@@ -13,7 +13,8 @@ from radioclim.readers.services import common
 from radioclim.readers.zones import to_utc
 from radioclim.workflow.source import Source, parse_zone
 
-_HEADER = ("station", "valid")
+_HEADER = ("station",)
+_VALID = re.compile(r"(?i)[,\t]valid(\(\S+?\))?[,\t]")
 _COLUMNS = {
     "tmpf": ("temperature_c", "f"),
     "tmpc": ("temperature_c", "c"),
@@ -32,7 +33,7 @@ _IN_USA = r"\w{3}|(?:K\w|P[AFHGOP]|T[IJ])\w\w"
 
 
 def _read(document: Document, source: Source) -> Parsed:
-    table = common.table_under(document, *_HEADER)
+    table = common.table_under(document, *_HEADER).rename(columns=lambda n: n.partition("(")[0])
     for name in table.columns.intersection(["p01i", "p01m"]):
         table[name] = table[name].replace({"T": "0", "0.0001": "0"})
     time, warnings = _times(table, document, source)
@@ -59,7 +60,7 @@ def _read(document: Document, source: Source) -> Parsed:
 def _times(table: pd.DataFrame, document: Document, source: Source) -> tuple[pd.Series, list[str]]:
     """The stamps do not show their zone, but a comment or the raw report may."""
     clock = parse_times(table["valid"], source.date_order).rename("valid")
-    stated = re.search(r"Time Zone\s*-> (\S+)", document.head)
+    stated = re.search(r"(?:Time Zone\s*-> |valid\()([^\s)]+)", document.head)
     if clock.dt.tz:
         return clock, []
     if source.zone or stated:
@@ -81,7 +82,9 @@ def _times(table: pd.DataFrame, document: Document, source: Source) -> tuple[pd.
 
 
 def _recognises(document: Document) -> bool:
-    return any(common.has_columns(*_HEADER, name)(document) for name in _COLUMNS)
+    return bool(_VALID.search(document.head)) and any(
+        common.has_columns(*_HEADER, name)(document) for name in _COLUMNS
+    )
 
 
 FORMAT = Format("iem", "Airport reports: Iowa Environmental Mesonet.", _recognises, _read)

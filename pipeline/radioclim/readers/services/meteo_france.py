@@ -27,12 +27,14 @@ def _read(document: Document, source: Source) -> Parsed:
     records, parsed = common.mapped(table, station, parse_times(table["date"]), _COLUMNS)
     no_cloud = [numbers(common.cells(table, name)) == 0 for name in ("n", "nbas")]
     records[SKY_CLEAR] = (no_cloud[0] | no_cloud[1]) & numbers(common.cells(table, "hbas")).isna()
-    # The last hour of every three is left out: it would cut each step into unequal periods.
-    for hours in (3, 6, 12, 24):
-        records[total_column(60 * hours)] = numbers(common.cells(table, f"rr{hours}")).replace(
-            _TRACE, 0
-        )
-    parsed.units["rain_mm"] = "rr3 to rr24 in mm"
+    totals = {
+        h: numbers(common.cells(table, f"rr{h}")).replace(_TRACE, 0) for h in (1, 3, 6, 12, 24)
+    }
+    # Beside a total of three hours, the last hour's would only cut the step into unequal periods.
+    totals[1] = totals[1].where(totals[3].isna())
+    for hours, mm in totals.items():
+        records[total_column(60 * hours)] = mm
+    parsed.units["rain_mm"] = "rr1 to rr24 in mm"
     return parsed
 
 

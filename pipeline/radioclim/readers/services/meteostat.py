@@ -1,4 +1,4 @@
-"""Meteostat's hourly bulk files, current and legacy, and its station list as JSON."""
+"""Meteostat's hourly and daily bulk files, and its station list as JSON."""
 
 import re
 
@@ -9,9 +9,10 @@ from radioclim.readers.dates import from_parts, parse_times
 from radioclim.readers.document import Document, Format, Parsed
 from radioclim.readers.numbers import numbers
 from radioclim.readers.services import common
+from radioclim.readers.timing import over_spans
 from radioclim.workflow.source import Source
 
-_HEADER = ("year", "month", "day", "hour")
+_HEADER = ("year", "month", "day")
 _LEGACY = re.compile(r"\d{4}-\d\d-\d\d,\d\d?(,[-\d.]*){11}\n")
 _LEGACY_NAMES = "date hour temp dwpt rhum prcp snow wdir wspd wpgt pres tsun coco"
 _COLUMNS = {
@@ -39,7 +40,7 @@ def _read(document: Document, source: Source) -> Parsed:
         )
     else:
         table = common.table_under(document, *_HEADER)
-        time = from_parts(table, *_HEADER)
+        time = from_parts(table, *_HEADER, *table.columns.intersection(["hour"]))
     for name in table.columns.intersection(list(_COLUMNS)):
         table[name] = table[name].mask(
             common.cells(table, f"{name}_source").str.contains(_FORECASTS)
@@ -49,7 +50,9 @@ def _read(document: Document, source: Source) -> Parsed:
     if (from_metar := common.cells(table, "pres_source") == "metar").any():
         records["qnh_hpa"] = records["sea_level_pressure_hpa"].where(from_metar)
         records["sea_level_pressure_hpa"] = records["sea_level_pressure_hpa"].mask(from_metar)
-    if "rain_mm" in records:
+    if "hour" not in table:
+        parsed.records = over_spans(records.drop(columns="time"), time, time + pd.Timedelta(days=1))
+    elif "rain_mm" in records:
         records["rain_period_min"] = 60.0
     if is_legacy:
         parsed.warnings.append("this older layout does not mark the forecasts that fill its gaps.")

@@ -56,11 +56,11 @@ _OFFSETS = {
 def _read(document: Document, source: Source) -> Parsed:
     table = table_under(document, *_HEADER)
     station, is_metar = _station(document), "p0" in table
-    clock = parse_times(table.iloc[:, 0], "dmy").rename(table.columns[0])
+    clock = parse_times(table.iloc[:, 0], source.date_order).rename(table.columns[0])
     zone = source.zone or _zone_by_synop_hours(clock, station)
     reduced = {"p": ("qnh_hpa" if is_metar else "sea_level_pressure_hpa", "mmhg")}
     records, parsed = mapped(table, station, to_utc(clock, zone), _COLUMNS | reduced)
-    for name, values in measured(cells(table, "vv"), "visibility_km", None).items():
+    for name, values in measured(cells(table, "vv"), "visibility_km", "km", None).items():
         records[name] = values
     records["cloud_base_m"], records[SKY_CLEAR] = _cloud(table, is_metar)
     parsed.units |= {"visibility_km": "vv in km", "cloud_base_m": "lower end of its class, in m"}
