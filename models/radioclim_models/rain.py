@@ -182,16 +182,6 @@ def mie(
     return by_setting(integral, [frequency_ghz, temperature_c], [rain_rate_mm_h])
 
 
-def mie_coefficients(
-    frequency_ghz: float, temperature_c: float = 20.0, distribution: str = "marshall_palmer"
-) -> tuple[float, float]:
-    """k and α of the power law that fits `mie` best from 1 to 150 mm/h."""
-    R = np.geomspace(1, 150, 20)
-    gamma = mie(R, frequency_ghz, temperature_c, distribution=distribution)
-    alpha, ln_k = np.polyfit(np.log(R), np.log(gamma), 1)
-    return float(np.exp(ln_k)), float(alpha)
-
-
 @lru_cache(maxsize=256)
 def _extinction(frequency_ghz: float, temperature_c: float) -> tuple[np.ndarray, np.ndarray]:
     """Gauss–Legendre diameters in mm, and the dB/km that each adds per drop in a m³ and mm."""

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 #: What a stack of bands may run over: months 1-12, seasons as "DJF", hours 0-23, naive UTC times.
 BAND_DIMENSIONS = ("month", "season", "hour", "time")
 
+#: One of those, and its labels.
+Bands = tuple[str, list[Any]]
+
 #: A dask task whose name starts so reads a file, and must run on the machine that has the file.
 READS_FILE = "reads-file"
 

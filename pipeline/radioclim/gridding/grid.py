@@ -12,13 +12,11 @@ import xarray as xr
 from affine import Affine
 from pyproj import CRS
 
+from radioclim.core.layer import Bands
 from radioclim.core.points import Points
 from radioclim.gridding.projections import DEGREES, reproject
 from radioclim.gridding.rasters import WORLD_TERRAIN, Raster
 from radioclim.gridding.region import NEAR_KM, Region
-
-#: The dimension that a stack of bands runs over, and its labels.
-Bands = tuple[str, list[Any]]
 
 
 @dataclass(frozen=True, eq=False)

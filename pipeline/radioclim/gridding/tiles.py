@@ -16,9 +16,9 @@ from dask.task_spec import DataNode, Task, TaskRef
 from pyproj import CRS
 from rasterio.features import rasterize
 
-from radioclim.core.layer import READS_FILE
+from radioclim.core.layer import READS_FILE, Bands
 from radioclim.core.points import Points
-from radioclim.gridding.grid import Bands, Grid
+from radioclim.gridding.grid import Grid
 from radioclim.gridding.projections import DEGREES, reproject
 from radioclim.gridding.rasters import Raster
 

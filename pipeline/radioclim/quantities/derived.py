@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from radioclim.core.errors import InputError
+from radioclim.core.layer import Bands
 from radioclim.core.points import Points
-from radioclim.gridding.grid import Bands
 from radioclim.quantities.context import Context
 from radioclim.quantities.draft import Draft
 from radioclim.quantities.given import Given

@@ -9,9 +9,8 @@ import pandas as pd
 import xarray as xr
 
 from radioclim.core.errors import InputError
-from radioclim.core.layer import Layer
+from radioclim.core.layer import Bands, Layer
 from radioclim.core.points import Points, nearest_km
-from radioclim.gridding.grid import Bands
 from radioclim.gridding.rasters import Raster
 from radioclim.gridding.tiles import Kernel, map_cells
 from radioclim.quantities.context import Context

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from radioclim.core.errors import InputError
-from radioclim.core.points import Points, nearest_km
+from radioclim.core.points import Points
 from radioclim.core.records import VARIABLES
 from radioclim.core.text import counted, some
-from radioclim.gridding import Grid, Surface
+from radioclim.gridding import Surface
+from radioclim.quantities.cautions import cover_warnings, error_warnings, reach_warnings
 from radioclim.quantities.context import Context
 from radioclim.quantities.draft import ON_TERRAIN, Draft, described
 from radioclim.quantities.estimate import Estimate, Recipe, as_it_is, station_weather
@@ -21,13 +22,11 @@ from radioclim.quantities.uncertainty import (
 )
 from radioclim.quantities.wording import when
 from radioclim.statistics.axis import Axis
-from radioclim.statistics.cover import check_samples, daily_warnings, seasonal_warnings
 from radioclim.statistics.statistic import Kind, Statistic, statistic_over
 from radioclim.workflow.climate import StationMap
 from radioclim.workflow.product import MapSpec
 
 _INTERPOLATIONS = {"kriging": "kriging", "idw": "inverse distance", "spline": "thin-plate spline"}
-_FAR_KM, _HIGH_M = 100, 500
 _CLEARLY_WORSE = 1.3
 
 
@@ -76,7 +75,7 @@ def _by_route(
         samples = _without_thin_times(samples)
     kind = _kind(spec, samples.axis, usual)
     statistic = statistic_over(samples.axis, kind, spec.by, spec.percent)
-    samples.warnings += _cover_warnings(spec, samples.axis, statistic)
+    samples.warnings += cover_warnings(spec, samples.axis, statistic)
     phrase, period = when(samples.axis, statistic, spec)
     if route == "stations":
         samples, recipe = _at_stations(samples, recipe, statistic, spec.interpolation)
@@ -122,8 +121,8 @@ def station_draft(
 
     origin = f"{counted(count, 'station')}, {_INTERPOLATIONS[spec.interpolation]}"
     fits = {name: surface.describe() for name, surface in estimate.surfaces.items()}
-    warnings = [*samples.warnings, *_reach_warnings(grid, samples.points, estimate)]
-    warnings += _error_warnings(
+    warnings = [*samples.warnings, *reach_warnings(grid, samples.points, estimate)]
+    warnings += error_warnings(
         grid, cross_validation(stations), count, spec.uncertainty and not error
     )
     return Draft(
@@ -169,20 +168,6 @@ def _kind(spec: StationMap, axis: Axis, usual: Kind) -> Kind:
     if spec.percent:
         return "exceeded"
     return usual if spec.statistic is None and axis.kind == "normals" else "mean"
-
-
-def _cover_warnings(spec: StationMap, axis: Axis, statistic: Statistic) -> list[str]:
-    if statistic.kind == "each":
-        return []
-    warnings = (
-        [] if spec.by in ("month", "season") and axis.kind == "normals" else seasonal_warnings(axis)
-    )
-    warnings += [] if spec.by == "hour" else daily_warnings(axis)
-    if statistic.kind == "exceeded":
-        # A band with too little time, such as a month's first day, stays empty and is counted.
-        typical = int(np.median([len(axis.positions[group.columns]) for group in statistic.groups]))
-        warnings += check_samples(typical, statistic.percent, axis.step)
-    return warnings
 
 
 def _without_thin_times(samples: Samples) -> Samples:
@@ -250,45 +235,3 @@ def _standard_error(
             samples.points, np.log(validation.observed) if is_relative else validation.observed
         )
     return StandardError(shape, validation, terrain_m, is_relative)
-
-
-def _reach_warnings(grid: Grid, stations: Points, estimate: Estimate) -> list[str]:
-    warnings = []
-    if (far := np.mean(nearest_km(grid.survey.xyz, stations.xyz) > _FAR_KM)) >= 0.1:
-        warnings.append(
-            f"{far:.0%} of the region is over {_FAR_KM} km from any station. `max_distance_km` "
-            "blanks such cells."
-        )
-    top = stations.elevation_m.max()
-    if (high := np.mean(grid.survey.elevation_m > top + _HIGH_M)) >= 0.01:
-        follows = any(surface.uses_height for surface in estimate.surfaces.values())
-        effect = (
-            "the map extends the trend with height"
-            if follows
-            else "the weather may be quite different"
-        )
-        warnings.append(
-            f"{high:.0%} of the region lies over {_HIGH_M} m above the highest station "
-            f"({top:,.0f} m), where {effect}."
-        )
-    return warnings
-
-
-def _error_warnings(
-    grid: Grid, scores: dict[str, float] | None, count: int, lacks_error: bool
-) -> list[str]:
-    warnings = []
-    if lacks_error and count >= FEWEST_STATIONS:
-        warnings.append("Too few stations cover the whole time, so the error cannot be estimated.")
-    if count < FEWEST_STATIONS:
-        warnings.append(
-            f"With only {counted(count, 'station')}, the map shows little of how values vary, and "
-            "its error cannot be estimated."
-        )
-    if scores and scores["rmse_on_terrain"] > 1.4 * scores["rmse"] > 1e-5:
-        warnings.append(
-            f"The terrain ({grid.terrain_name}) causes most of the error: "
-            f"{scores['rmse_on_terrain']:.3g} on it, against {scores['rmse']:.3g} at the "
-            "stations' true heights. Name a finer one with `elevation`, and use smaller cells."
-        )
-    return warnings

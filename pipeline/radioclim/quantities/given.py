@@ -8,9 +8,8 @@ import numpy as np
 import xarray as xr
 
 from radioclim.core.errors import InputError
-from radioclim.core.layer import Layer
+from radioclim.core.layer import Bands, Layer
 from radioclim.core.points import Points
-from radioclim.gridding.grid import Bands
 from radioclim.gridding.projections import DEGREES
 from radioclim.gridding.rasters import Raster
 from radioclim.quantities.context import Context

@@ -66,23 +66,10 @@ def sample(
     # A report that names no cloud counts too, and is known by its temperature.
     silent = ["temperature_c"] if "lowest_base_m" in names else []
     wanted |= in_kind & context.rows_with(silent)
-    rows = context.records.filter(
-        [*KEYS, *columns, "percent", "rain_period_min", "integration_min"]
-    )[wanted]
-    if kind == "timed":
-        rows = in_period(
-            _one_rain_period(rows, warnings) if "rain_mm" in keys else rows, spec.period
-        )
-    elif "percent" in rows and rows["percent"].notna().any():
-        rows = _at_percent(rows, spec.percent)
-    if (
-        "rain_rate_mm_h" in keys
-        and "integration_min" in rows
-        and rows["integration_min"].nunique() > 1
-    ):
-        raise InputError(
-            "the rain rates are over differing times. Map them as rain_rate, by the method 'gauge'."
-        )
+    qualifiers = ["percent", "rain_period_min", "integration_min"]
+    rows = _alike(
+        context.records.filter([*KEYS, *columns, *qualifiers])[wanted], kind, spec, keys, warnings
+    )
     stations = context.stations.loc[list(station_slices(rows))]
     points = context.grid.with_heights(Points.of(stations))
     key_columns = [c for name in keys for c in fields[name].columns] + silent
@@ -92,16 +79,26 @@ def sample(
     table["elevation_m"] = points.elevation_m[:, None].astype(np.float32)
     table["has_height"] = stations[["elevation_m"]].notna().to_numpy()
     made = {name: field.make(table) for name, field in fields.items()}
-    for name, values in made.items():
-        if not np.isfinite(values).any():
-            when = f" at {time_text(axis.positions[0])}" if axis.kind == "instant" else ""
-            needs = " or ".join(fields[name].columns) + " with temperature_c" * (
-                name == "dew_point_c"
-            )
-            raise InputError(
-                f"no station has {needs}{when}. Check `time`, `period` and the sources."
-            )
+    for name in (name for name, values in made.items() if not np.isfinite(values).any()):
+        when = f" at {time_text(axis.positions[0])}" if axis.kind == "instant" else ""
+        needs = " or ".join(fields[name].columns) + " with temperature_c" * (name == "dew_point_c")
+        raise InputError(f"no station has {needs}{when}. Check `time`, `period` and the sources.")
     return Samples(stations, points, axis, made, warnings)
+
+
+def _alike(
+    rows: pd.DataFrame, kind: str, spec: StationMap, keys: tuple[str, ...], warnings: list[str]
+) -> pd.DataFrame:
+    """The rows that are asked for, and whose values can be set beside each other."""
+    if "rain_rate_mm_h" in keys and rows.filter(["integration_min"]).nunique().sum() > 1:
+        raise InputError(
+            "the rain rates are over differing times. Map them as rain_rate, by the method 'gauge'."
+        )
+    if kind == "timed":
+        return in_period(
+            _one_rain_period(rows, warnings) if "rain_mm" in keys else rows, spec.period
+        )
+    return _at_percent(rows, spec.percent) if rows.filter(["percent"]).count().any() else rows
 
 
 def _off_time_warning(rows: pd.DataFrame, axis: Axis) -> list[str]:

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from radioclim.core.errors import InputError
+from radioclim.core.layer import Bands
 from radioclim.core.text import counted, some
 from radioclim.quantities.context import Context
 from radioclim.quantities.samples import kinds_of
-from radioclim.statistics.statistic import Bands
 from radioclim.workflow.climate import RainRateMap
 from radioclim_models import rain_rate
 

@@ -32,13 +32,10 @@ def documents(path: Path, source: Source) -> list[Document]:
         raise
     except _DAMAGE as error:
         raise InputError(f"cannot be unpacked ({error}). Download it again.") from None
-    found = [
+    return [
         Document(path, name, content, given_encoding=source.encoding, sheet=source.sheet)
         for name, content in members
     ] or [Document(path, path.name, given_encoding=source.encoding, sheet=source.sheet)]
-    for document in found:
-        document.siblings = found
-    return found
 
 
 def _unpack(stream: IO[bytes], name: str, room: int) -> list[tuple[str, bytes]]:

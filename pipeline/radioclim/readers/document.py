@@ -38,8 +38,6 @@ class Document:
     name: str
     #: The unpacked bytes, where they are not those of `path`.
     content: bytes | None = field(default=None, repr=False)
-    #: The other members of the same archive.
-    siblings: list[Document] = field(default_factory=list, repr=False)
     given_encoding: str | None = None
     sheet: str | None = None
     warnings: list[str] = field(default_factory=list)

@@ -31,6 +31,13 @@ def staging(folder: Path) -> Iterator[Path]:
     (folder / _STAGING).mkdir()
     try:
         yield folder / _STAGING
+    except (OSError, RuntimeError) as error:
+        # The libraries call a full disk anything from "HDF error" to "Permission denied".
+        if shutil.disk_usage(folder).free < 2**20:
+            raise OSError(
+                f"the disk of {folder} is full. The published maps are as they were."
+            ) from error
+        raise
     finally:
         clear_staging(folder)
 

@@ -20,9 +20,10 @@ from radioclim.runner.manifest import Manifest
 from radioclim.workflow.grid import GridSpec
 from radioclim.workflow.links import LinkRegister
 from radioclim.workflow.product import MapSpec
-from radioclim.writers.maps import read_map, write_map
+from radioclim.writers.maps import write_map
 from radioclim.writers.overview import write_overview
 from radioclim.writers.register import write_register
+from radioclim.writers.stored import read_map
 from radioclim.writers.zones import read_zones
 
 _BORDERS = (

@@ -1,10 +1,11 @@
 """A statistic over time, taken alike in every cell and at every station."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
+from radioclim.core.layer import Bands
 from radioclim.statistics.axis import HOUR, Axis
 from radioclim.statistics.balance import Strata, strata_of
 from radioclim.statistics.exceedance import exceeded, samples_beyond
@@ -15,8 +16,6 @@ SEASONS = ("DJF", "MAM", "JJA", "SON")
 LEAST_SHARE = 0.8
 
 Kind = Literal["mean", "exceeded", "total", "each"]
-#: The dimension that a stack of bands runs over, and its labels.
-Bands = tuple[str, list[Any]]
 
 
 @dataclass(frozen=True)
@@ -37,10 +36,6 @@ class Statistic:
     groups: list[Group] = field(default_factory=list)
     percent: float = 0.0
     least_share: float = LEAST_SHARE
-
-    @property
-    def band_count(self) -> int:
-        return len(self.bands[1]) if self.bands else 1
 
     def of_cells(self, values: np.ndarray) -> np.ndarray:
         """For rows without gaps: a NaN makes its band NaN."""

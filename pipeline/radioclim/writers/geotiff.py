@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import rasterio
@@ -16,6 +17,13 @@ from radioclim.writers.tally import Tally, band_names
 
 MOST_BANDS, MOST_VALUES = 65_535, 4_000_000_000
 _BLOCK_VALUES = 2**22
+
+
+def with_many_bands(file: Any) -> Any:
+    """rasterio lists all bands anew for each that it checks: seconds a call in a long series."""
+    indexes = property(lambda self: range(1, self.count + 1))
+    file.__class__ = type("ManyBands", (type(file),), {"indexes": indexes})
+    return file
 
 
 class GeoTiff:
@@ -48,6 +56,7 @@ class GeoTiff:
             blockysize=min(self._block, 128),
             bigtiff="yes",
         )
+        with_many_bands(self._file)
 
     def write(self, rows: slice, columns: slice, tile: np.ndarray) -> None:
         self._file.write(tile, window=Window.from_slices(rows, columns))
@@ -86,7 +95,7 @@ class GeoTiff:
     def _verify(self) -> None:
         """GDAL reports some failed writes, as on a full disk, in its log only."""
         count = total = 0.0
-        with rasterio.open(self.path) as file:
+        with with_many_bands(rasterio.open(self.path)) as file:
             for _, window in file.block_windows(1):
                 values = file.read(window=window)
                 count += np.count_nonzero(np.isfinite(values))

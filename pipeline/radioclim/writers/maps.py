@@ -1,4 +1,4 @@
-"""A map computed and written as all its files, and read back for the maps that are made from it."""
+"""A map computed and written as all its files."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -8,24 +8,21 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyogrio
 import rasterio
 import xarray as xr
-from rasterio.windows import Window
 
 from radioclim.core.errors import InputError
 from radioclim.core.layer import Layer
 from radioclim.core.text import counted, write_csv
 from radioclim.gridding import Grid
 from radioclim.gridding.blocks import Compute
-from radioclim.gridding.grid import Bands
-from radioclim.gridding.tiles import Tile, read_tiles, tile_size
 from radioclim.writers import geopackage
 from radioclim.writers.covered import covered_area
 from radioclim.writers.geotiff import GeoTiff
 from radioclim.writers.netcdf import NetCdf
 from radioclim.writers.picture import Picture, write_picture
 from radioclim.writers.qgis import write_qml
+from radioclim.writers.stored import bands_entry
 from radioclim.writers.style import Scale, Style, band_style, class_style
 from radioclim.writers.view import View
 
@@ -83,7 +80,7 @@ def write_map(
         "cross_validation": layer.cross_validation,
         "warnings": [*layer.warnings, *warnings],
         "statistics": described[0]["statistics"],
-        "bands": _bands(layer.values),
+        "bands": bands_entry(layer.values),
         "details": layer.details,
         "rasters": described,
         "vectors": list(layer.vectors),
@@ -212,7 +209,15 @@ def _draw(layer: Layer, grid: Grid, folder: Path, raster: _Raster, tiff: GeoTiff
     write_picture(
         folder / f"{raster.stem}.png",
         Picture(
-            view, style, label, subtitle, units, footnote, panels, stations, list(vectors.values())
+            view,
+            style,
+            label,
+            subtitle,
+            units,
+            footnote,
+            panels,
+            stations.drop_duplicates("station"),
+            list(vectors.values()),
         ),
     )
     return entry
@@ -235,62 +240,3 @@ def _footnote(
             f"{units} (RMSE)."
         )
     return " ".join(notes + ["Dots are stations."] * (layer.stations is not None))
-
-
-def _bands(array: xr.DataArray) -> dict[str, Any] | None:
-    if array.ndim == 2:
-        return None
-    labels = array[array.dims[0]].to_numpy()
-    is_time = array.dims[0] == "time"
-    plain = [f"{time}Z" for time in labels.astype("datetime64[s]")] if is_time else labels.tolist()
-    return {"dimension": array.dims[0], "labels": plain}
-
-
-def read_map(
-    name: str, entry: Mapping[str, Any], grid: Grid, locate: Callable[[str], Path]
-) -> Layer:
-    """A written map, lazy again. `locate` finds one of its files by name."""
-    bands: Bands | None = None
-    if entry["bands"]:
-        dimension, labels = entry["bands"]["dimension"], entry["bands"]["labels"]
-        bands = (
-            dimension,
-            [np.datetime64(t[:-1]) for t in labels] if dimension == "time" else labels,
-        )
-    arrays = {
-        r["key"]: _lazy(locate(r["file"]), grid, bands)
-        for r in entry["rasters"]
-        if r["key"] in ("", "stderr")
-    }
-    stations = pyogrio.read_dataframe(locate(f"{name}.gpkg"), "stations", read_geometry=False)
-    facts = (
-        "quantity",
-        "title",
-        "subtitle",
-        "units",
-        "cf_units",
-        "method",
-        "source",
-        "parameters",
-        "warnings",
-        "details",
-    )
-    return Layer(
-        name,
-        values=arrays[""],
-        stderr=arrays.get("stderr"),
-        stations=stations if len(stations) else None,
-        path=locate(f"{name}.tif"),
-        **{key: entry[key] for key in facts},
-    )
-
-
-def _lazy(path: Path, grid: Grid, bands: Bands | None) -> xr.DataArray:
-    def read(tile: Tile) -> np.ndarray:
-        with rasterio.open(path) as file:
-            return file.read(
-                None if bands else 1, window=Window.from_slices(tile.rows, tile.columns)
-            )
-
-    count = len(bands[1]) if bands else None
-    return grid.wrap(read_tiles(grid, read, tile_size(grid, count or 1), count), bands)

@@ -17,6 +17,7 @@ from radioclim.core.vectors import read_polygons
 from radioclim.gridding import Grid
 from radioclim.gridding.region import past_180
 from radioclim.workflow.model import Zones
+from radioclim.writers.geotiff import with_many_bands
 
 _COLUMNS = ("zone", "map", "band", "units", "cells", "min", "mean", "max")
 _VALUES_A_READ = 2**22
@@ -51,7 +52,7 @@ def zone_table(
 ) -> pd.DataFrame:
     rows = []
     for name, entry in maps.items():
-        with rasterio.open(locate(f"{name}.tif")) as file:
+        with with_many_bands(rasterio.open(locate(f"{name}.tif"))) as file:
             bands = file.descriptions if entry["bands"] else [None]
             for zone, outline in outlines.items():
                 found = _statistics(file, outline, touched=False)

@@ -73,6 +73,26 @@ class _Server:
         return self.gain_db - link.free_space(hop.frequency_ghz, km) - loss, np.sqrt(variance)
 
 
+def _best(
+    servers: list[_Server], hop: Hop, points: Points, nearest_km: float, rx_height_m: float
+) -> dict[str, np.ndarray]:
+    """Each place's `_STATUS`, and the margin, error, number and distance of its best server."""
+    best, status = np.full((4, len(points)), np.nan), np.full(len(points), 3.0)
+    for number, server in enumerate(servers, 1):
+        km, turns = server.rays.polar(points)
+        km, rows = np.maximum(km, nearest_km), np.flatnonzero(km <= server.rays.reach_km)
+        status[rows] = np.minimum(status[rows], 2)
+        heights = points.elevation_m[rows] + rx_height_m
+        rows = rows[server.horizon.sees(km[rows], turns[rows], heights)]
+        status[rows] = 1
+        own = np.array([*server.margin(hop, km[rows], turns[rows]), 0 * rows + number, km[rows]])
+        wins = own[0] > np.nan_to_num(best[0, rows], nan=-np.inf)
+        best[:, rows[wins]] = own[:, wins]
+    unknown = np.isnan(points.elevation_m) | ((status == 1) & np.isnan(best[0]))
+    found = dict(zip(("value", "stderr", "server", "km"), best, strict=True))
+    return found | {"status": np.where(unknown, np.nan, status - (best[0] >= 0))}
+
+
 def coverage_map(context: Context, spec: CoverageMap) -> Draft:
     hop, sources, warnings = hop_inputs(context, spec)
     sites = _transmitters(spec)
@@ -84,32 +104,16 @@ def coverage_map(context: Context, spec: CoverageMap) -> Draft:
             "no transmitter is in range of the region. Check their latitude and longitude."
         )
     servers = [_Server(context, spec, site, sources) for _, site in sites.iterrows()]
-    nearest_km, rx_height_m = context.grid.cell_m / 4000, spec.rx_height_m
+    nearest_km, rx_height_m, has_weather = (
+        context.grid.cell_m / 4000,
+        spec.rx_height_m,
+        bool(sources),
+    )
 
     def kernel(points: Points, _: dict[str, np.ndarray]) -> dict[str, Any]:
-        value, error, best, length = np.full((4, len(points)), np.nan)
-        status = np.full(len(points), 3.0)
-        for number, server in enumerate(servers, 1):
-            km, turns = server.rays.polar(points)
-            km, rows = np.maximum(km, nearest_km), np.flatnonzero(km <= server.rays.reach_km)
-            status[rows] = np.minimum(status[rows], 2)
-            rows = rows[
-                server.horizon.sees(km[rows], turns[rows], points.elevation_m[rows] + rx_height_m)
-            ]
-            status[rows] = 1
-            margin, spread = server.margin(hop, km[rows], turns[rows])
-            wins = margin > np.nan_to_num(value[rows], nan=-np.inf)
-            won = rows[wins]
-            value[won], error[won], best[won], length[won] = (
-                margin[wins],
-                spread[wins],
-                number,
-                km[won],
-            )
-        unknown = np.isnan(points.elevation_m) | ((status == 1) & np.isnan(value))
-        status = np.where(unknown, np.nan, status - (value >= 0))
-        found = {"value": value, "stderr": error, "server": best, "status": status}
-        found |= {_UNSEEN: status >= 2, _FAR: (length > LONGEST_KM) & (value >= 0) & bool(sources)}
+        found = _best(servers, hop, points, nearest_km, rx_height_m)
+        found[_UNSEEN] = found["status"] >= 2
+        found[_FAR] = (found["km"] > LONGEST_KM) & (found["value"] >= 0) & has_weather
         return {key: array[:, None] for key, array in found.items()}
 
     source = source_of(spec.methods[hop.method])

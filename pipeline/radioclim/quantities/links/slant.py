@@ -65,6 +65,14 @@ def _rain(hop: Hop, points: Points, climate: Climate, angle: np.ndarray) -> np.n
     )
 
 
+def _terms(hop: Hop, points: Points, climate: Climate, angle: np.ndarray) -> Terms:
+    f, air = hop.frequency_ghz, {key: climate[key] for key in surface_air.KEYS}
+    gas, gas_k = slant.fitted_clear_sky(f, angle, *air.values())
+    cloud = slant.cloud_p840(climate.get("liquid_column_kg_m2", 0.0), f, angle)
+    rain = _rain(hop, points, climate, angle)
+    return air | {"angle": angle, "rain": rain, "gas": gas, "gas_k": gas_k, "cloud": cloud}
+
+
 def _draft(
     context: Context,
     spec: SlantMap,
@@ -84,17 +92,7 @@ def _draft(
     def model(points: Points, climate: Climate) -> Terms:
         angle = _angle(spec, points)
         is_low = angle < spec.min_elevation_angle_deg
-        angle = np.where(is_low, np.nan, angle)
-        air = {key: climate.get(key, usual) for key, usual in air_at(points).items()}
-        gas, gas_k = slant.fitted_clear_sky(f, angle, *air.values())
-        cloud = slant.cloud_p840(climate.get("liquid_column_kg_m2", 0.0), f, angle)
-        terms = air | {
-            "angle": angle,
-            "rain": _rain(hop, points, climate, angle),
-            "gas": gas,
-            "gas_k": gas_k,
-            "cloud": cloud,
-        }
+        terms = _terms(hop, points, air_at(points) | dict(climate), np.where(is_low, np.nan, angle))
         found = combine(terms)
         return {key: found[key] for key in ("value", *parts)} | {too_low: is_low} | advice
 
