@@ -1,4 +1,4 @@
-"""The error at held-out stations of two public sets, beside PyKrige's."""
+"""Errors at held-out stations: on two public sets beside PyKrige's, and on real records."""
 
 from collections.abc import Callable
 from functools import partial
@@ -49,6 +49,45 @@ def _score(predict: Predictor, table: pd.DataFrame, folds: list[pd.Series]) -> s
     )
 
 
+#: A folder of the outside data, its region, and for each map its words, quantity and keys.
+_REAL = {
+    ("czechia-normals", "Czechia"): [
+        ("rain rate, Lithuanian formula", "rain_rate", {"method": "lithuania"}),
+        ("rain rate, P.837", "rain_rate", {"method": "p837"}),
+    ],
+    ("france-2019", "France"): [
+        ("mean refractivity", "refractivity", {}),
+        ("refractivity exceeded 1 %", "refractivity", {"percent": 1}),
+        ("the same by the fields route", "refractivity", {"percent": 1, "route": "fields"}),
+        ("fog occurrence", "fog_occurrence", {}),
+        ("the same by the fields route", "fog_occurrence", {"route": "fields"}),
+    ],
+    ("lithuania-2022", "Lithuania"): [("mean refractivity", "refractivity", {})],
+}
+
+
+def _real_records(outside: Path) -> None:
+    heading(
+        "Map", "Unit", "Stations", "Their mean", "Map's mean", "RMSE", "Bias", "RMSE on the terrain"
+    )
+    for (name, region), maps in _REAL.items():
+        records = radioclim.check(radioclim.read(outside / name))[0]
+        grid = radioclim.make_grid(region, records, resolution_m=5000)
+        for words, quantity, keys in maps:
+            layer = radioclim.make_map(quantity, grid, records, **keys)
+            figures = (
+                layer.stations["value"].mean(),
+                layer.values.mean(),
+                *layer.cross_validation.values(),
+            )
+            show(
+                f"{region}: {words}",
+                layer.units,
+                len(layer.stations),
+                *(f"{x:.2f}" for x in figures),
+            )
+
+
 def run(folder: Path, full: bool) -> None:
     if not (outside := measure.outside()):
         print("\nThe accuracy table needs RADIOCLIM_SHARED.")
@@ -66,3 +105,4 @@ def run(folder: Path, full: bool) -> None:
     heading("RMSE (cover of the 90 % interval)", "SIC97 rain, 0.1 mm", "Colorado, °C")
     for name, predict in methods.items():
         show(name, *(_score(predict, *one) for one in sets))
+    _real_records(outside)

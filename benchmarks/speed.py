@@ -196,7 +196,9 @@ def _inverse_distance(folder: Path) -> None:
     points = gpd.points_from_xy(
         *grid.from_degrees(records["longitude"], records["latitude"]), crs=grid.crs
     )
-    gpd.GeoDataFrame(records[["temperature_c"]], geometry=points).to_file(folder / "points.gpkg")
+    gpd.GeoDataFrame(records[["temperature_c"]], geometry=points).to_file(
+        folder / "points.gpkg", VERSION="1.3"
+    )
     west, south, east, north = grid.bounds
     options = (
         f"-q -a invdist -zfield temperature_c -txe {west} {east} -tye {north} {south} -tr 500 500"

@@ -24,6 +24,8 @@ def read(folder, text, name="table.csv", **keys):
             "temperature_c",
             [1.5],
         ),
+        ("station,month,rain_mm|NIDA,1,8|Nida,2,4", {}, "station", ["Nida", "Nida"]),
+        ("station,rain_mm|07,8|7,4", {}, "station", ["07", "7"]),
         ("station,month,rain_mm|1,1,8.5|1,2,40", {}, "rain_mm", [8.5, 40]),
         ("station,Temp,Mast|,°F,10 m|A,50,3", {}, "temperature_c", [10]),
         (

@@ -38,9 +38,15 @@ def detect_encoding(stream: IO[bytes]) -> tuple[str, bool]:
             if not block.isascii() or decoder.getstate()[0]:
                 decoder.decode(block)
         except UnicodeDecodeError:
-            return _code_page(block)
+            return ("utf-8", False) if _is_mostly_utf8(block) else _code_page(block)
         block = stream.read(_BLOCK)
     return "utf-8", True
+
+
+def _is_mostly_utf8(block: bytes) -> bool:
+    """As when a line was pasted in from a file in another encoding."""
+    letters = [letter for letter in block.decode("utf-8", "replace") if not letter.isascii()]
+    return 4 * letters.count("\ufffd") < len(letters)
 
 
 def _code_page(block: bytes) -> tuple[str, bool]:

@@ -46,17 +46,18 @@ def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
 
 
 def _alike(stations: list[pd.Series]) -> list[pd.Series]:
-    """Tables that spell a station with other capitals or leading zeros take the first spelling."""
+    """Capitals make no other station. Nor do leading zeros, unless one table has both."""
     spellings: dict[str, str] = {}
     renamed = []
     for column in stations:
         names = pd.Series(column.cat.categories.astype("str")).str.normalize("NFC")
         names = names.str.replace(r"^(\d+)\.0$", r"\1", regex=True)
+        names = names.groupby(names.str.casefold()).transform("max")
         keys = names.str.casefold().str.lstrip("0")
         names = (
             keys.map(spellings)
             .astype("str")
-            .where(~keys.duplicated(keep=False))
+            .where(names.groupby(keys).transform("nunique") == 1)
             .fillna(names)
             .astype("str")
         )
