@@ -77,7 +77,7 @@ def _real_records(outside: Path) -> None:
             layer = radioclim.make_map(quantity, grid, records, **keys)
             figures = (
                 layer.stations["value"].mean(),
-                layer.values.mean(),
+                float(layer.values.mean()),
                 *layer.cross_validation.values(),
             )
             show(

@@ -44,6 +44,11 @@ def radioclim(*arguments: object) -> Run:
     return python("-m", "radioclim", *arguments)
 
 
+def median_of_three(run: Callable[[], Run]) -> Run:
+    """For a short job, whose time varies from run to run."""
+    return sorted(run() for _ in range(3))[1]
+
+
 def timed(function: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
     """The shortest time, and the result."""
     seconds = []

@@ -1,5 +1,6 @@
 """Jobs that have a budget of time or memory, and how both grow with size."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -66,8 +67,10 @@ def _reading(folder: Path) -> None:
     records = measure.weather(1000, EUROPE, 10_000).sort_values("time", kind="stable")
     codes, times = pd.factorize(records["time"])
     records.assign(time=times.strftime("%Y-%m-%dT%H:%MZ")[codes]).to_csv(path, index=False)
-    peer = measure.python("-c", f"import pandas; pandas.read_csv({str(path)!r})")
-    ours = measure.python("-c", f"import radioclim; radioclim.read({str(path)!r})")
+    peer, ours = (
+        measure.median_of_three(partial(measure.python, "-c", f"{code}({str(path)!r})"))
+        for code in ("import pandas; pandas.read_csv", "import radioclim; radioclim.read")
+    )
     _row(
         f"Reading ten million rows: {ours.seconds / peer.seconds:.1f} times `pandas.read_csv`",
         ours,

@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -85,7 +86,11 @@ def _instant(folder: Path, full: bool) -> None:
             "--out",
             folder / errors,
         ]
-        ours = measure.radioclim("map", "refractivity", folder / "instant.csv", *keys)
+        ours = measure.median_of_three(
+            partial(
+                measure.radioclim, "map", "refractivity", folder / "instant.csv", *keys, "--force"
+            )
+        )
         _row(
             f"Refractivity, 500 stations to a million cells, {name}",
             peer,

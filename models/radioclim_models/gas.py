@@ -14,7 +14,7 @@ from radioclim_models._surrogate import Surrogate
 _P676 = "ITU-R P.676-13, Annex 1"
 _P676_RANGE = {"frequency_ghz": Range(1, 1000)}
 _CCIR_RANGE = {"frequency_ghz": Range(10, 30)}
-_CELLS_A_BLOCK = 768
+_CELLS_A_BLOCK = 1024
 
 #: The air that fitted models cover, as °C, hPa and g/m³. Outside it they are exact.
 SURFACE_AIR = ((-50.0, 50.0), (500.0, 1090.0), (0.0, 40.0))
@@ -73,7 +73,7 @@ def _oxygen(f: Values, theta: Values, p: Values, e: Values) -> np.ndarray:
     width = np.sqrt(a3**2 * (1e-4 * (p * theta**0.8 + 1.1 * e * theta)) ** 2 + 2.25e-6)
     delta = a5 * broadening + a6 * (theta * broadening)
     shapes = _line_shape(f, f0, width, delta)
-    lines = 1e-7 * p * theta**3 * f * _sum(a1 / f0, np.exp(a2 * (1 - theta)), shapes)
+    lines = 1e-7 * p * theta**3 * f * _sum(a1 / f0, _exp(a2, 1 - theta), shapes)
     d = 5.6 * broadening
     debye = 6.14e-5 / (d * (1 + (f / d) ** 2))
     nitrogen = 1.4e-12 * p * theta**1.5 / (1 + 1.9e-5 * f**1.5)
@@ -83,24 +83,33 @@ def _oxygen(f: Values, theta: Values, p: Values, e: Values) -> np.ndarray:
 def _vapour(f: Values, theta: Values, p: Values, e: Values) -> np.ndarray:
     f0, b1, b2, b3, b4, b5, b6 = VAPOUR.T[..., None]
     ln_theta = np.log(theta)
-    W = 1e-4 * b3 * (p * np.exp(b4 * ln_theta) + b5 * e * np.exp(b6 * ln_theta))
+    W = 1e-4 * b3 * (p * _exp(b4, ln_theta) + b5 * e * _exp(b6, ln_theta))
     width = 0.535 * W + np.sqrt(0.217 * W**2 + 2.1316e-12 * f0**2 * (1 / theta))
     shapes = _line_shape(f, f0, width)
-    lines = 0.1 * e * theta**3.5 * f * _sum(b1 / f0, np.exp(b2 * (1 - theta)), shapes)
+    lines = 0.1 * e * theta**3.5 * f * _sum(b1 / f0, _exp(b2, 1 - theta), shapes)
     return 0.1820 * f * lines
 
 
+def _exp(coefficients: np.ndarray, x: Values) -> np.ndarray:
+    """exp(c·x) for each line. Many lines share a coefficient, and this is the costly step."""
+    distinct, of_line = np.unique(coefficients[:, 0], return_inverse=True)
+    return np.exp(distinct[:, None] * x)[of_line]
+
+
 def _line_shape(f: Values, f0: Values, width: Values, delta: Values = None) -> np.ndarray:
-    """F without its factor f/f0, and with its two fractions over one denominator."""
+    """F without its factor 2f/f0, and with its two fractions over one denominator."""
     below, above, squared = f0 - f, f0 + f, width * width
-    top = width * (squared + (f0**2 + f**2))
+    top = squared + (f0**2 + f**2)
+    top *= width
     if delta is not None:
         top -= delta * f0 * (squared + below * above)
-    return 2 * top / ((squared + below**2) * (squared + above**2))
+    top /= squared + below**2
+    top /= squared + above**2
+    return top
 
 
 def _sum(strength: np.ndarray, warmth: np.ndarray, shapes: np.ndarray) -> np.ndarray:
-    return strength[:, 0] @ (warmth * shapes)
+    return 2 * strength[:, 0] @ (warmth * shapes)
 
 
 def fitted_p676(

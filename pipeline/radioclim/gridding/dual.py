@@ -145,7 +145,8 @@ class Dual:
         else:
             result = F @ self._weights[n:]
             for rows, L, R in self._covariances(xyz):
-                result[rows] += L @ (self._weights[:n] if R is None else R @ self._weights[:n])
+                weights = self._weights[:n] if R is None else R @ self._weights[:n]
+                result[rows] += L @ weights.astype(L.dtype, copy=False)
         result += self._means
         return result.astype(np.float32, copy=False)
 

@@ -58,14 +58,16 @@ def factors(
         return None
     nodes = middle + half * _LATTICE
     below = (nodes**2).sum(axis=1, keepdims=True) / (2 * _EARTH_KM)
-    R = np.zeros((_ORDER**2 + len(near), len(stations)))
-    R[: _ORDER**2] = between(origin + nodes @ axes.T - below * np.cross(*axes.T), stations)
-    R[:, near] = np.eye(len(R), len(near), -(_ORDER**2))
-    east, north = _TO_LAGRANGE.T @ chebyshev.chebvander(
-        (plane - middle[:, None]) / half, _ORDER - 1
-    ).transpose(0, 2, 1)
-    L = np.empty((len(R), len(xyz)))
-    np.multiply(east[:, None], north, out=L[: _ORDER**2].reshape(_ORDER, _ORDER, -1))
+    far = between(origin + nodes @ axes.T - below * np.cross(*axes.T), stations)
+    R = np.zeros((len(far) + len(near), len(stations)))
+    R[: len(far)] = far
+    R[:, near] = np.eye(len(R), len(near), -len(far))
+    scaled = (plane - middle[:, None]) / half
+    east, north = (
+        _TO_LAGRANGE.T @ chebyshev.chebvander(scaled, _ORDER - 1).transpose(0, 2, 1)
+    ).astype(far.dtype)
+    L = np.empty((len(R), len(xyz)), far.dtype)
+    np.multiply(east[:, None], north, out=L[: len(far)].reshape(_ORDER, _ORDER, -1))
     if near.size:
-        L[_ORDER**2 :] = between(xyz, stations[near]).T
+        L[len(far) :] = between(xyz, stations[near]).T
     return L.T, R

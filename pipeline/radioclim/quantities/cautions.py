@@ -58,7 +58,7 @@ def error_warnings(
 ) -> list[str]:
     warnings = []
     if lacks_error and count >= FEWEST_STATIONS:
-        warnings.append("Too few stations cover the whole time, so the error cannot be estimated.")
+        warnings.append("Too few places have whole records, so the error cannot be estimated.")
     if count < FEWEST_STATIONS:
         warnings.append(
             f"With only {counted(count, 'station')}, the map shows little of how values vary, and "

@@ -79,7 +79,10 @@ def _series(column: pa.ChunkedArray) -> pd.Series:
         return pd.Series(column.to_numpy(), copy=False)
     if column.type == _CATEGORY:
         return column.to_pandas().map(str.strip)
-    return pd.Series(pc.utf8_trim_whitespace(column), dtype="str")
+    # A piece that trimming leaves as it is stays, so that the text is not held twice.
+    pairs = ((piece, pc.utf8_trim_whitespace(piece)) for piece in column.chunks)
+    pieces = [piece if piece.equals(trimmed) else trimmed for piece, trimmed in pairs]
+    return pd.Series(pa.chunked_array(pieces, column.type), dtype="str")
 
 
 def read_ragged(

@@ -104,7 +104,9 @@ def with_one_position(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     codes = records["station"].cat.codes.to_numpy()
     differs = np.zeros(len(records), bool)
     for name in POSITION[:2]:
-        differs |= np.abs(records[name].to_numpy() - last[name][codes]) > 0.02
+        shift = last[name][codes]
+        shift -= records[name].to_numpy()
+        differs |= np.abs(shift, out=shift) > 0.02
     if differs.any():
         rows = np.flatnonzero(differs)
         here = earth_xyz(*(records[name].to_numpy()[rows] for name in POSITION[1::-1]))
@@ -113,7 +115,7 @@ def with_one_position(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
         if len(far):
             records, warnings = _split(records, far)
             last, codes = _last_positions(records), records["station"].cat.codes.to_numpy()
-    for name in POSITION:
+    for name in (name for name in POSITION if np.isfinite(last[name]).any()):
         records[name] = pd.Series(last[name][codes], records.index, copy=False)
     return records, warnings
 
@@ -140,8 +142,7 @@ def without_repeats(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     if np.any(key[1:] < key[:-1]):
         order = np.argsort(key, kind="stable")
         key = key[order]
-        for name in records:  # A column at a time, so that the table is never held twice.
-            records[name] = pd.Series(records[name].array.take(order), copy=False)
+        _reorder(records, order)
     repeat = np.r_[False, key[1:] == key[:-1]]
     if not repeat.any():
         return records, []
@@ -156,6 +157,12 @@ def without_repeats(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     return records[~repeat].reset_index(drop=True), _clash_warning(
         records, firsts[clash], (~repeat).sum()
     )
+
+
+def _reorder(records: pd.DataFrame, order: np.ndarray) -> None:
+    """A column at a time, so that the table is never held twice."""
+    for name in records:
+        records[name] = pd.Series(records[name].array.take(order), copy=False)
 
 
 def _report_keys(records: pd.DataFrame) -> np.ndarray:

@@ -123,7 +123,7 @@ def _numeric(names: list[str], sample: list[str], source: Source) -> list[str]:
 def _without_foot(table: pd.DataFrame, document: Document) -> pd.DataFrame:
     """Drop the last lines that sum the table up, or that fill one cell with words."""
     count = 0
-    for _, row in table.iloc[: -_FOOT_ROWS - 1 : -1].iterrows():
+    for _, row in reversed(list(table.iloc[-_FOOT_ROWS:].iterrows())):
         filled = [str(cell) for cell in row.dropna() if cell != ""]
         is_note = len(filled) == 1 and table.shape[1] > 2 and not _FIGURES.fullmatch(filled[0])
         if not (is_note or (filled and is_summary(filled[0]))):

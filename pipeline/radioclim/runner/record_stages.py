@@ -6,7 +6,6 @@ from typing import Any
 
 import pandas as pd
 
-from radioclim.checks import check_records
 from radioclim.readers import read_sources
 from radioclim.readers.sources import from_table
 from radioclim.runner.events import warn
@@ -28,6 +27,8 @@ def read(path: PathName | Iterable[PathName], **keys: Any) -> pd.DataFrame:
 
 def check(records: pd.DataFrame, **keys: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The records with wrong values blanked, and a table of those. The keys are of `[checks]`."""
+    from radioclim.checks import check_records
+
     checked = check_records(from_table(records), validated(Checks, keys, "checks"))
     for warning in checked.warnings:
         warn(warning)

@@ -69,7 +69,7 @@ class NetCdf:
             chunksizes=chunks[::-1],
             fill_value=np.nan,
         )
-        variable.set_var_chunk_cache(2**22)
+        variable.set_var_chunk_cache(2**19)  # Small, so it packs while tiles are computed.
         variable.set_auto_mask(False)
         known = {
             k: attributes[k]
