@@ -16,6 +16,7 @@ app = Typer(
 )
 
 Out = Annotated[Path | None, Option(metavar="DIR", help="The output folder.")]
+Force = Annotated[bool, Option("--force", help="Rebuild what has not changed too.")]
 Quiet = Annotated[bool, Option("--quiet", help="Say nothing but warnings and errors.")]
 Files = Annotated[list[str], Argument(metavar="FILE... [name=value ...]", show_default=False)]
 
@@ -42,7 +43,7 @@ def build(
     only: Annotated[
         list[str] | None, Option(metavar="NAME", help="Just this map; repeatable.")
     ] = None,
-    force: Annotated[bool, Option("--force", help="Rebuild what has not changed too.")] = False,
+    force: Force = False,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A dask cluster.")] = None,
     threads: Annotated[int | None, Option(metavar="N", help="Default: every core.")] = None,
     memory_gb: Annotated[
@@ -85,6 +86,7 @@ def map_(
     arguments: Files,
     region: Annotated[str | None, Option(help="A country, a vector file, or W,S,E,N.")] = None,
     out: Out = None,
+    force: Force = False,
     quiet: Quiet = False,
 ) -> None:
     """Make one map, with no workflow file.
@@ -96,7 +98,7 @@ def map_(
     from radioclim.runner.build import run_job
     from radioclim.runner.job import Job
 
-    job = Job(workflow_of(quantity, arguments, region), Path(), adds=True)
+    job = Job(workflow_of(quantity, arguments, region), Path(), force=force, adds=True)
     with reporting(quiet=quiet) as job.progress:
         result = run_job(job, out or Path("outputs", quantity))
     if not quiet:
