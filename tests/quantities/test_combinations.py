@@ -24,11 +24,13 @@ method = "tn101"
 """
     for name, order in (("a", ["small", "loss"]), ("b", ["loss", "small"])):
         more += f'[[map]]\nname = "{name}"\nquantity = "specific_attenuation"\nmaps = {order}\n'
-    maps = radioclim.build(small_workflow(tmp_path, more), tmp_path / "out").manifest["maps"]
+    # A wider region, so that both maps have a value at every station.
+    workflow = small_workflow(tmp_path, more)
+    workflow.write_text(workflow.read_text().replace("[22, 54, 25, 55]", "[21, 53, 26, 56]"))
+    maps = radioclim.build(workflow, tmp_path / "out").manifest["maps"]
     a, b, *terms = (maps[name]["cross_validation"]["rmse"] for name in ("a", "b", "small", "loss"))
     assert a == pytest.approx(b)
-    # The stations on the rim, where the other map has no value, drop out of the sum.
-    assert a == pytest.approx(np.hypot(*terms), rel=0.05)
+    assert a == pytest.approx(np.hypot(*terms), rel=1e-3)
 
 
 def test_a_label_must_fit_the_map_under_it(grid):
