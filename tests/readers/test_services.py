@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 import radioclim
 from format_samples import SAMPLES
 from radioclim.checks import check_records
-from radioclim.readers import archives, merge, read_sources
+from radioclim.readers import merge, read_sources
+from radioclim.readers.files import archives
 from radioclim.workflow.source import Source
 from support import cli, refusal
 

@@ -46,7 +46,7 @@ def _columns(model: Model) -> list[str]:
 
 def _on_table(model: Model, keys: dict[str, Any], path: Path) -> None:
     from radioclim.readers.document import Document
-    from radioclim.readers.numbers import numbers
+    from radioclim.readers.parsing.numbers import numbers
 
     try:
         if not (document := Document(path, path.name)).head.strip():

@@ -16,8 +16,8 @@ from typing import IO
 import pandas as pd
 
 from radioclim.core.errors import InputError
-from radioclim.readers import cells, workbooks
-from radioclim.readers.decoding import detect_encoding
+from radioclim.readers.files import cells, workbooks
+from radioclim.readers.files.decoding import detect_encoding
 from radioclim.workflow.source import Source
 
 _HEAD_CHARACTERS = 1 << 16

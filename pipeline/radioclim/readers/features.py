@@ -8,9 +8,9 @@ import pandas as pd
 
 from radioclim.core.errors import InputError, suggest
 from radioclim.core.vectors import read_vector
-from radioclim.readers.archives import documents
-from radioclim.readers.headers import words
+from radioclim.readers.files.archives import documents
 from radioclim.readers.sources import blaming
+from radioclim.readers.tables.headers import words
 from radioclim.workflow.source import Source
 
 _VECTOR_SUFFIXES = (".gpkg", ".geojson", ".json", ".shp", ".zip", ".fgb", ".kml", ".parquet")

@@ -13,14 +13,14 @@ from radioclim.core.errors import InputError, suggest
 from radioclim.core.records import POSITION, VARIABLES
 from radioclim.core.text import counted, some
 from radioclim.readers import merge
-from radioclim.readers.archives import documents
-from radioclim.readers.containers import CONTAINERS
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
+from radioclim.readers.files.archives import documents
+from radioclim.readers.files.containers import CONTAINERS
+from radioclim.readers.files.workbooks import LISTING
 from radioclim.readers.rain import resolve_periods
 from radioclim.readers.services import SERVICES
-from radioclim.readers.sheet import TABLE
-from radioclim.readers.table import station_list
-from radioclim.readers.workbooks import LISTING
+from radioclim.readers.tables.sheet import TABLE
+from radioclim.readers.tables.table import station_list
 from radioclim.workflow.source import Source
 
 FORMATS = {form.name: form for form in (*CONTAINERS, *SERVICES, TABLE)}

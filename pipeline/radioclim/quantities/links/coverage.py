@@ -17,7 +17,7 @@ from radioclim.quantities.links.rays import Horizon, PathMean, Rays
 from radioclim.quantities.links.terrestrial import availability_text
 from radioclim.quantities.wording import source_of
 from radioclim.readers.features import read_features
-from radioclim.readers.numbers import numbers
+from radioclim.readers.parsing.numbers import numbers
 from radioclim.workflow.links import CoverageMap, Transmitter
 from radioclim.workflow.messages import validated
 from radioclim_models import link

@@ -23,7 +23,7 @@ from radioclim.quantities.links.hop import (
 )
 from radioclim.quantities.wording import exceeded_text, source_of
 from radioclim.readers.features import read_features
-from radioclim.readers.numbers import is_blank, numbers
+from radioclim.readers.parsing.numbers import is_blank, numbers
 from radioclim.workflow.links import BUDGET_KEYS, InRain, LinkRegister
 from radioclim.workflow.product import TILTS_DEG
 from radioclim_models import link

@@ -6,10 +6,10 @@ import pandas as pd
 
 from radioclim.core.errors import InputError
 from radioclim.core.records import FLAG_PREFIX
-from radioclim.readers.cells import read_ragged
-from radioclim.readers.dates import from_parts, parse_times
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
-from radioclim.readers.numbers import numbers
+from radioclim.readers.files.cells import read_ragged
+from radioclim.readers.parsing.dates import from_parts, parse_times
+from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.services import common
 from radioclim.workflow.source import Source
 

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from radioclim.core.errors import InputError
+from radioclim.core.units import UNITS, convert
 from radioclim.readers.document import Document, Parsed
-from radioclim.readers.numbers import numbers
-from radioclim.readers.positions import checked_degrees
-from radioclim.readers.units import UNITS, convert
+from radioclim.readers.parsing.numbers import numbers
+from radioclim.readers.tables.positions import checked_degrees
 
 #: The file's column → ours, and its unit there.
 Columns = Mapping[str, tuple[str, str]]

@@ -7,9 +7,9 @@ import pandas as pd
 
 from radioclim.core.errors import InputError
 from radioclim.core.records import SKY_CLEAR
-from radioclim.readers.dates import parse_times
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
-from radioclim.readers.numbers import numbers
+from radioclim.readers.parsing.dates import parse_times
+from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.services import common
 from radioclim.workflow.source import Source
 

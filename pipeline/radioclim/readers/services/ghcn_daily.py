@@ -7,12 +7,12 @@ import pandas as pd
 
 from radioclim.core.errors import InputError
 from radioclim.core.records import FLAG_PREFIX
-from radioclim.readers.cells import read_ragged
-from radioclim.readers.dates import parse_times
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
-from radioclim.readers.numbers import numbers
-from radioclim.readers.roles import assign_roles
+from radioclim.readers.files.cells import read_ragged
+from radioclim.readers.parsing.dates import parse_times
+from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.services import common
+from radioclim.readers.tables.roles import assign_roles
 from radioclim.workflow.source import Source
 
 _ID = r"[A-Z]{2}[A-Z0-9][A-Z0-9-]{8}"

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from radioclim.core.records import FLAG_PREFIX, SKY_CLEAR, VISIBILITY_CENSORED
-from radioclim.readers.dates import from_parts, parse_times
 from radioclim.readers.document import Document, Format, Parsed
-from radioclim.readers.numbers import numbers
+from radioclim.readers.parsing.dates import from_parts, parse_times
+from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.rain import total_column
 from radioclim.readers.services import common
 from radioclim.workflow.source import Source

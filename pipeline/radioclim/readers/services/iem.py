@@ -6,11 +6,11 @@ import pandas as pd
 
 from radioclim.core.errors import InputError
 from radioclim.core.records import SKY_CLEAR, VISIBILITY_CENSORED
-from radioclim.readers.dates import parse_times
 from radioclim.readers.document import Document, Format, Parsed
-from radioclim.readers.numbers import numbers
+from radioclim.readers.parsing.dates import parse_times
+from radioclim.readers.parsing.numbers import numbers
+from radioclim.readers.parsing.timezones import to_utc
 from radioclim.readers.services import common
-from radioclim.readers.zones import to_utc
 from radioclim.workflow.source import Source, parse_zone
 
 _HEADER = ("station",)

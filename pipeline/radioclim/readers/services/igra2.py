@@ -5,9 +5,9 @@ import re
 import pandas as pd
 
 from radioclim.core.errors import InputError
-from radioclim.readers.dates import from_parts
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
-from radioclim.readers.numbers import numbers
+from radioclim.readers.parsing.dates import from_parts
+from radioclim.readers.parsing.numbers import numbers
 from radioclim.workflow.source import Source
 
 _HEADER = re.compile(r"#[A-Z0-9]{11} \d{4} \d\d \d\d \d\d [\d ]{4} ")

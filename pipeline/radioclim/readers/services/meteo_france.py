@@ -1,9 +1,9 @@
 """Météo-France's monthly SYNOP files. Their station list is a plain table."""
 
 from radioclim.core.records import SKY_CLEAR
-from radioclim.readers.dates import parse_times
 from radioclim.readers.document import Document, Format, Parsed
-from radioclim.readers.numbers import numbers
+from radioclim.readers.parsing.dates import parse_times
+from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.rain import total_column
 from radioclim.readers.services import common
 from radioclim.workflow.source import Source

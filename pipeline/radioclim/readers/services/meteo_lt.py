@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from radioclim.readers.dates import parse_times
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
+from radioclim.readers.parsing.dates import parse_times
 from radioclim.readers.services.common import (
     has_columns,
     json_of,

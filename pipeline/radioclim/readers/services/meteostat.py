@@ -4,12 +4,12 @@ import re
 
 import pandas as pd
 
-from radioclim.readers.cells import read_ragged
-from radioclim.readers.dates import from_parts, parse_times
 from radioclim.readers.document import Document, Format, Parsed
-from radioclim.readers.numbers import numbers
+from radioclim.readers.files.cells import read_ragged
+from radioclim.readers.parsing.dates import from_parts, parse_times
+from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.services import common
-from radioclim.readers.timing import over_spans
+from radioclim.readers.tables.timing import over_spans
 from radioclim.workflow.source import Source
 
 _HEADER = ("year", "month", "day")

@@ -7,12 +7,12 @@ import pandas as pd
 
 from radioclim.core.errors import InputError
 from radioclim.core.records import SKY_CLEAR
-from radioclim.readers.dates import parse_times
 from radioclim.readers.document import Document, Format, Parsed
-from radioclim.readers.measures import measured
-from radioclim.readers.numbers import numbers
+from radioclim.readers.parsing.dates import parse_times
+from radioclim.readers.parsing.numbers import numbers
+from radioclim.readers.parsing.timezones import to_utc
 from radioclim.readers.services.common import cells, header_row, mapped, table_under
-from radioclim.readers.zones import to_utc
+from radioclim.readers.tables.measures import measured
 from radioclim.workflow.source import Source
 
 _HEADER = ("T", "U", "DD", "Ff")

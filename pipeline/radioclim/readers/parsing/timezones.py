@@ -5,7 +5,7 @@ from datetime import tzinfo
 import numpy as np
 import pandas as pd
 
-from radioclim.readers.numbers import not_understood
+from radioclim.readers.parsing.numbers import not_understood
 
 
 def to_utc(clock: pd.Series, zone: tzinfo, stations: pd.Series | None = None) -> pd.Series:

@@ -1,12 +1,11 @@
 """What a column's name says that it holds, and in which unit."""
 
 import re
-import unicodedata
 from calendar import month_abbr, month_name
 from functools import lru_cache
 from typing import NamedTuple
 
-from radioclim.readers.units import UNITS
+from radioclim.core.units import UNITS, unit_key, words
 
 # Where two columns claim one meaning, the earlier spelling wins.
 _SPELLINGS = {
@@ -60,29 +59,6 @@ _STEMS = {
     for column, stems in _SPELLINGS.items()
     for rank, stem in enumerate(stems.split(", "))
 }
-_UNIT_SPELLINGS = {
-    "c": "celsius, centigrade, degc, oc",
-    "f": "fahrenheit, degf, of",
-    "k": "kelvin",
-    "pct": "percent, pc",
-    "fraction": "1, frac",
-    "hpa": "mb, mbar, millibar, millibars",
-    "mmhg": "mm hg, torr",
-    "inhg": "in hg, inches hg",
-    "m": "metres, meters, metre, meter, masl, m asl, m a s l, m amsl, m agl",
-    "ft": "feet, ft agl",
-    "mi": "miles, mile, sm, statute miles",
-    "mm": "mm day, mm d, mm month, kg m 2, kg m2, l m2, millimetres, millimeters",
-    "in": "inch, inches",
-    "mm_h": "mm hr, mmh, mm h 1, mm per hour, mm hour",
-    "mm_s": "kg m 2 s 1, mm s 1",
-    "in_h": "in hr, in h 1",
-    "min": "minutes",
-    "h": "hours",
-    "s": "seconds",
-}
-_UNITS = {text: unit for unit, texts in _UNIT_SPELLINGS.items() for text in texts.split(", ")}
-_FILLERS = {"deg", "degree", "degrees", "decimal", "wgs84"}
 _CLOCK_ENDINGS = {"utc": "utc", "gmt": "utc", "z": "utc", "local": "local", "lst": "local"}
 #: What may follow the name of something that has no unit.
 _ENDINGS = {
@@ -104,29 +80,21 @@ MONTHS = {"sept": 9} | {
 }
 
 
-class Meaning(NamedTuple):
+class Heading(NamedTuple):
     column: str
     #: A key of `UNITS[column]`, or empty where the name gives none.
     unit: str = ""
     rank: int = 0
 
 
-def words(name: str) -> list[str]:
-    """'Temp (°F)' and 'tempF' both give temp, f."""
-    name = re.sub(r"(?<=[a-z]{2})(?<!mm)(?<!in)(?=[A-Z])", " ", name.replace("%", " pct "))
-    plain = unicodedata.normalize("NFKD", name.replace("º", "°")).lower()
-    found = re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c)))
-    return [word for word in found if word not in _FILLERS]
-
-
 @lru_cache(4096)
-def understand(name: str) -> Meaning | None:
+def understand(name: str) -> Heading | None:
     parts = words(name)
     for cut in range(len(parts), 0, -1):
         if found := _STEMS.get(" ".join(parts[:cut])):
             column, rank = found
             if (unit := unit_named(parts[cut:], column)) is not None:
-                return Meaning(column, unit, rank)
+                return Heading(column, unit, rank)
     # A time's brackets may hold its zone or its layout.
     outer = understand(bare) if (bare := re.sub(r"\s*[(\[].*", "", name)) != name else None
     return (
@@ -151,8 +119,8 @@ def unit_named(parts: list[str], column: str) -> str | None:
         return ""
     if column not in UNITS:
         return _ENDINGS.get(column, {}).get(" ".join(parts))
-    for text in (" ".join(parts), " ".join(parts[parts[0] == "in" :])):
-        if (unit := _UNITS.get(text, text.replace(" ", "_"))) in UNITS[column]:
+    for spelling in (parts, parts[parts[0] == "in" :]):
+        if (unit := unit_key(spelling)) in UNITS[column]:
             return unit
     return None
 
@@ -170,7 +138,7 @@ def month_in(name: str) -> tuple[int, str] | None:
     return MONTHS[parts.pop(months[0])], " ".join(parts)
 
 
-def variable_in(text: str) -> Meaning | None:
+def variable_in(text: str) -> Heading | None:
     """The one variable that a title or a file's name mentions, with its unit if it gives one."""
     parts = words(text)
     named = {_STEMS[word][0] for word in parts if word in _STEMS and len(word) > 3}
@@ -179,4 +147,4 @@ def variable_in(text: str) -> Meaning | None:
     column = variables.pop()
     units = {unit_named([word], column) for word in parts if word not in ("in", "of", "1", "m")}
     stated = [unit for unit in units if unit]
-    return Meaning(column, stated[0] if len(stated) == 1 else "")
+    return Heading(column, stated[0] if len(stated) == 1 else "")

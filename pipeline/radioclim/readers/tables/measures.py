@@ -5,9 +5,9 @@ import pandas as pd
 
 from radioclim.core.errors import InputError
 from radioclim.core.records import VISIBILITY_CENSORED
-from radioclim.readers.headers import unit_named, words
-from radioclim.readers.numbers import numbers
-from radioclim.readers.units import UNITS, convert
+from radioclim.core.units import UNITS, convert
+from radioclim.readers.parsing.numbers import numbers
+from radioclim.readers.tables.headers import unit_named, words
 
 MISSING_CODES = (-9999, -9999.9, -999, -999.9, -99999, -999.99, 99999)
 _OR_MORE = r"(?i)^\s*(?:>=?|≥|p(?=\d))\s*|\s*(?:\+|(?:and|or) more|и более)\s*$"

@@ -11,10 +11,10 @@ import pandas as pd
 from radioclim.core.errors import InputError
 from radioclim.core.vectors import read_vector
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
-from radioclim.readers.headers import understand
-from radioclim.readers.sheet import own_name
-from radioclim.readers.table import read_table
-from radioclim.readers.workbooks import LISTING
+from radioclim.readers.files.workbooks import LISTING
+from radioclim.readers.tables.headers import understand
+from radioclim.readers.tables.sheet import own_name
+from radioclim.readers.tables.table import read_table
 from radioclim.workflow.source import Source
 
 
@@ -90,7 +90,7 @@ _SHORTENED = {
 
 
 def _read_netcdf(document: Document, source: Source) -> Parsed:
-    from radioclim.readers.netcdf import station_table
+    from radioclim.readers.files.netcdf import station_table
 
     with _on_disk(document) as path:
         return read_table(_numbered(station_table(path, source)), source, own_name(document))

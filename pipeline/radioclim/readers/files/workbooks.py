@@ -6,7 +6,7 @@ from typing import Any
 
 from radioclim.core.errors import InputError, suggest
 from radioclim.core.text import some
-from radioclim.readers.headers import understand
+from radioclim.readers.tables.headers import understand
 
 #: Stands for the sheet that has coordinates. No sheet can be called so.
 LISTING = "[stations]"

@@ -6,8 +6,9 @@ import pandas as pd
 
 from radioclim.core.errors import InputError
 from radioclim.core.text import some
-from radioclim.readers.headers import (
-    Meaning,
+from radioclim.core.units import UNITS
+from radioclim.readers.tables.headers import (
+    Heading,
     is_summary,
     is_unit,
     mentions_weather,
@@ -16,10 +17,9 @@ from radioclim.readers.headers import (
     variable_in,
     words,
 )
-from radioclim.readers.measures import figures
-from radioclim.readers.roles import Role, assign_roles, meaning_of_key, own_name
-from radioclim.readers.timing import TIME_ROLES
-from radioclim.readers.units import UNITS
+from radioclim.readers.tables.measures import figures
+from radioclim.readers.tables.roles import Role, assign_roles, meaning_of_key, own_name
+from radioclim.readers.tables.timing import TIME_ROLES
 from radioclim.workflow.source import Source
 
 _FEWEST_MONTHS = 3
@@ -162,10 +162,10 @@ def _by_gauge(
 
 def _variable(
     source: Source, context: str, columns: str, is_rain: bool, warnings: list[str]
-) -> Meaning:
+) -> Heading:
     if source.variable:
         return meaning_of_key(source.variable)
-    if meaning := variable_in(context) or (Meaning("rain_mm") if is_rain else None):
+    if meaning := variable_in(context) or (Heading("rain_mm") if is_rain else None):
         warnings.append(
             f"its columns are taken as {columns}, and its cells as {meaning.column}. Set "
             "`variable` if they are not."
@@ -177,7 +177,7 @@ def _variable(
     )
 
 
-def _header(meaning: Meaning) -> str:
+def _header(meaning: Heading) -> str:
     """Our name for it; without a unit if none is known, so that the values must settle that."""
     if meaning.unit or meaning.column not in UNITS:
         return own_name(meaning)

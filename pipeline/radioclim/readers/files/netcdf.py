@@ -8,11 +8,11 @@ import pandas as pd
 import xarray as xr
 
 from radioclim.core.errors import InputError
-from radioclim.readers.cells import distinct
+from radioclim.core.units import UNITS
 from radioclim.readers.document import NotRecordsError
-from radioclim.readers.headers import understand, unit_named, words
-from radioclim.readers.roles import meaning_of_key, own_name
-from radioclim.readers.units import UNITS
+from radioclim.readers.files.cells import distinct
+from radioclim.readers.tables.headers import understand, unit_named, words
+from radioclim.readers.tables.roles import meaning_of_key, own_name
 from radioclim.workflow.source import Source
 
 _MOST_VALUES = 200_000_000

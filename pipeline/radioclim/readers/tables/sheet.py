@@ -6,11 +6,11 @@ from pathlib import Path
 import pandas as pd
 
 from radioclim.core.errors import InputError
+from radioclim.core.units import UNITS
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
-from radioclim.readers.headers import is_summary, is_unit, month_in, understand
-from radioclim.readers.table import read_table
-from radioclim.readers.timing import TIME_ROLES
-from radioclim.readers.units import UNITS
+from radioclim.readers.tables.headers import is_summary, is_unit, month_in, understand
+from radioclim.readers.tables.table import read_table
+from radioclim.readers.tables.timing import TIME_ROLES
 from radioclim.workflow.source import Source
 
 _HEAD_ROWS, _MOST_TITLE_ROWS, _FOOT_ROWS = 200, 60, 20

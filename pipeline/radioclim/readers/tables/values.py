@@ -3,13 +3,13 @@
 import pandas as pd
 
 from radioclim.core.records import SKY_CLEAR, VISIBILITY_CENSORED
-from radioclim.readers import measures
+from radioclim.core.units import UNITS
 from radioclim.readers.document import Parsed
-from radioclim.readers.headers import understand, variable_in
-from radioclim.readers.numbers import is_blank
-from radioclim.readers.roles import Role
-from radioclim.readers.timing import TIME_ROLES
-from radioclim.readers.units import UNITS
+from radioclim.readers.parsing.numbers import is_blank
+from radioclim.readers.tables import measures
+from radioclim.readers.tables.headers import understand, variable_in
+from radioclim.readers.tables.roles import Role
+from radioclim.readers.tables.timing import TIME_ROLES
 from radioclim.workflow.source import Source
 
 _US_UNITS = {"f", "in", "inhg", "mi", "ft", "in_h"}

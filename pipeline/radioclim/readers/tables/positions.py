@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from radioclim.core.errors import InputError
-from radioclim.readers.measures import MISSING_CODES
-from radioclim.readers.numbers import not_understood, numbers
+from radioclim.readers.parsing.numbers import not_understood, numbers
+from radioclim.readers.tables.measures import MISSING_CODES
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _SEXAGESIMAL = (

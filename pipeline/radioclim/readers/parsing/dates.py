@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from radioclim.core.errors import InputError
-from radioclim.readers.numbers import is_blank, not_understood, numbers
+from radioclim.readers.parsing.numbers import is_blank, not_understood, numbers
 
 _NUMERIC_DATE = r"^(\d{1,2})([-./])\s?(\d{1,2})[-./]\s?(\d{4}|\d\d)\.?(?!\d)"
 _OFFSET = r"\d:?\d\d(?:\.\d+)?\s*(?:Z|UTC|GMT|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?)$"

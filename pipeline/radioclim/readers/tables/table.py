@@ -5,11 +5,11 @@ import pandas as pd
 from radioclim.core.errors import InputError
 from radioclim.core.records import POSITION
 from radioclim.core.text import some
-from radioclim.readers import measures, positions, values, wide
 from radioclim.readers.document import NotRecordsError, Parsed
-from radioclim.readers.headers import understand
-from radioclim.readers.roles import Role, assign_roles
-from radioclim.readers.timing import TIME_ROLES, Timing
+from radioclim.readers.tables import measures, positions, values, wide
+from radioclim.readers.tables.headers import understand
+from radioclim.readers.tables.roles import Role, assign_roles
+from radioclim.readers.tables.timing import TIME_ROLES, Timing
 from radioclim.workflow.source import Source
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from radioclim.core.errors import InputError, suggest
 from radioclim.core.records import KEYS, VARIABLES
-from radioclim.readers.headers import Meaning, understand
-from radioclim.readers.units import UNITS
+from radioclim.core.units import UNITS
+from radioclim.readers.tables.headers import Heading, understand
 
 
 class Role(NamedTuple):
@@ -42,24 +42,24 @@ def assign_roles(headers: Iterable[str], columns: dict[str, str]) -> dict[str, R
     return roles
 
 
-def meaning_of_key(key: str) -> Meaning:
+def meaning_of_key(key: str) -> Heading:
     """A key of `columns`: one of our names in any usual unit, or a name of the user's own."""
     if meaning := understand(key):
         return meaning
     hint = suggest(key, [*KEYS, "latitude", "longitude", *VARIABLES])
     if hint.endswith("?") and not key.startswith(("summer_", "annual_")):
         raise InputError(f"columns: unknown name or unit '{key}'. {hint}")
-    return Meaning(key)
+    return Heading(key)
 
 
-def own_name(meaning: Meaning) -> str:
+def own_name(meaning: Heading) -> str:
     """How the product itself would name a column in that unit."""
     if meaning.column not in UNITS or not meaning.unit:
         return meaning.column
     return meaning.column.removesuffix(next(iter(UNITS[meaning.column]))) + meaning.unit
 
 
-def _precedence(name: str, meaning: Meaning) -> tuple[bool, bool, int]:
+def _precedence(name: str, meaning: Heading) -> tuple[bool, bool, int]:
     return name.lower() != meaning.column, meaning.unit in ("", "local"), meaning.rank
 
 

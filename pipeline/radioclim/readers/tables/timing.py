@@ -8,10 +8,10 @@ import pandas as pd
 from radioclim.core.errors import InputError
 from radioclim.core.records import POSITION
 from radioclim.core.text import counted
-from radioclim.readers.dates import from_parts, parse_times
-from radioclim.readers.headers import MONTHS, is_summary, understand, words
-from radioclim.readers.numbers import is_blank, not_understood
-from radioclim.readers.zones import to_utc
+from radioclim.readers.parsing.dates import from_parts, parse_times
+from radioclim.readers.parsing.numbers import is_blank, not_understood
+from radioclim.readers.parsing.timezones import to_utc
+from radioclim.readers.tables.headers import MONTHS, is_summary, understand, words
 from radioclim.workflow.source import Source
 
 TIME_ROLES = ("time", "date", "year", "month", "day", "hour", "minute")

@@ -1,0 +1,143 @@
+"""The one table of units: those that each variable comes in, their spellings and conversions."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Unit:
+    """Our value is (theirs + offset) × scale."""
+
+    label: str
+    scale: float = 1.0
+    offset: float = 0.0
+
+    def apply(self, values: Any) -> Any:
+        return (
+            values if (self.scale, self.offset) == (1, 0) else (values + self.offset) * self.scale
+        )
+
+
+_TEMPERATURE = {"c": Unit("°C"), "f": Unit("°F", 5 / 9, -32), "k": Unit("K", 1, -273.15)}
+_PRESSURE = {
+    "hpa": Unit("hPa"),
+    "pa": Unit("Pa", 0.01),
+    "kpa": Unit("kPa", 10),
+    "mmhg": Unit("mmHg", 1.333224),
+    "inhg": Unit("inHg", 33.8639),
+}
+_HEIGHT = {"m": Unit("m"), "ft": Unit("ft", 0.3048), "km": Unit("km", 1000)}
+
+#: Our column → the units that it may be given in, by the ending of its name. Ours is the first.
+UNITS = {
+    "elevation_m": _HEIGHT,
+    "temperature_c": _TEMPERATURE,
+    "dew_point_c": _TEMPERATURE,
+    "humidity_pct": {"pct": Unit("%"), "fraction": Unit("fraction of 1", 100)},
+    "pressure_hpa": _PRESSURE,
+    "sea_level_pressure_hpa": _PRESSURE,
+    "qnh_hpa": _PRESSURE,
+    "visibility_km": {"km": Unit("km"), "m": Unit("m", 0.001), "mi": Unit("miles", 1.609344)},
+    "cloud_base_m": _HEIGHT,
+    "rain_mm": {
+        "mm": Unit("mm"),
+        "cm": Unit("cm", 10),
+        "in": Unit("in", 25.4),
+        "m": Unit("m", 1e3),
+    },
+    "rain_period_min": {"min": Unit("min"), "h": Unit("h", 60), "s": Unit("s", 1 / 60)},
+    "rain_rate_mm_h": {
+        "mm_h": Unit("mm/h"),
+        "mm_min": Unit("mm/min", 60),
+        "mm_s": Unit("mm/s", 3600),
+        "in_h": Unit("in/h", 25.4),
+        "cm_h": Unit("cm/h", 10),
+        "m_s": Unit("m/s", 3.6e6),
+    },
+    "integration_min": {"min": Unit("min"), "h": Unit("h", 60), "s": Unit("s", 1 / 60)},
+    "percent": {"pct": Unit("%")},
+}
+#: Sets of units that convert into each other: those of the columns, and those that only maps have.
+_FAMILIES = [
+    *UNITS.values(),
+    {"db": Unit("dB")},
+    {"db_km": Unit("dB/km"), "db_m": Unit("dB/m", 1000), "np_km": Unit("Np/km", 8.685890)},
+    {"mm": Unit("kg/m²"), "g_m2": Unit("g/m²", 0.001)},
+    {"g_m3": Unit("g/m³"), "kg_m3": Unit("kg/m³", 1000)},
+    {"n_units": Unit("N-units")},
+    {"n_units_km": Unit("N-units/km")},
+]
+
+_SPELLINGS = {
+    "c": "celsius, centigrade, degc, oc",
+    "f": "fahrenheit, degf, of",
+    "k": "kelvin",
+    "pct": "percent, pc",
+    "fraction": "1, frac",
+    "hpa": "mb, mbar, millibar, millibars",
+    "mmhg": "mm hg, torr",
+    "inhg": "in hg, inches hg",
+    "m": "metres, meters, metre, meter, masl, m asl, m a s l, m amsl, m agl",
+    "ft": "feet, foot, ft agl, us survey foot, us survey feet, ftus, us ft, international foot",
+    "km": "kilometres, kilometers, kilometre, kilometer",
+    "mi": "miles, mile, sm, statute miles",
+    "mm": "mm day, mm d, mm month, kg m 2, kg m2, l m2, millimetres, millimeters",
+    "in": "inch, inches",
+    "mm_h": "mm hr, mmh, mm h 1, mm hr 1, mm hour 1, mm per hour, mm hour, mmph",
+    "mm_s": "kg m 2 s 1, kg m2 s, mm s 1",
+    "in_h": "in hr, in h 1, in hr 1, inch h, inch hr, inches hour, inches per hour",
+    "m_s": "m s 1",
+    "g_m2": "g m 2",
+    "g_m3": "g m 3",
+    "kg_m3": "kg m 3",
+    "db": "0 1 lg re 1",
+    "db_km": "db km 1, 0 2302585 km 1",
+    "db_m": "db m 1",
+    "np_km": "np km 1",
+    "n_units": "n, n unit, 1e 6, ppm",
+    "n_units_km": "n km, 1e 6 km 1",
+    "min": "minutes",
+    "h": "hours",
+    "s": "seconds",
+}
+_KEYS = {text: unit for unit, texts in _SPELLINGS.items() for text in texts.split(", ")}
+_FILLERS = {"deg", "degree", "degrees", "decimal", "wgs84"}
+
+
+def words(name: str) -> list[str]:
+    """'Temp (°F)' and 'tempF' both give temp, f."""
+    name = re.sub(r"(?<=[a-z]{2})(?<!mm)(?<!in)(?=[A-Z])", " ", name.replace("%", " pct "))
+    plain = unicodedata.normalize("NFKD", name.replace("º", "°")).lower()
+    found = re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c)))
+    return [word for word in found if word not in _FILLERS]
+
+
+def unit_key(parts: list[str]) -> str:
+    """The key in the tables that these words would spell."""
+    return _KEYS.get(" ".join(parts), "_".join(parts))
+
+
+def conversion(stated: str, wanted: str) -> Unit | None:
+    """How values in a unit of any usual spelling become ours; None if they cannot.
+
+    >>> conversion("kg m-2 s-1", "mm/h").apply(0.01), conversion("dB", "mm/h")
+    (36.0, None)
+    """
+    if stated == wanted:
+        return Unit(stated)
+    key = unit_key(words(stated.lower()))
+    for family in (family for family in _FAMILIES if key in family):
+        if ours := next((unit for unit in family.values() if unit.label == wanted), None):
+            theirs = family[key]
+            offset = theirs.offset - ours.offset * ours.scale / theirs.scale
+            return Unit(theirs.label, theirs.scale / ours.scale, offset)
+    return None
+
+
+def convert(values: Any, column: str, unit: str) -> Any:
+    """Values of our `column` that were given in `unit`, a key of `UNITS[column]`."""
+    converted = UNITS[column][unit].apply(values)
+    # Rounding makes 283.15 K the same number as 10 °C.
+    return values if converted is values else converted.round(9)

@@ -1,0 +1,1 @@
+"""Bytes to cells: archives, encodings, workbooks and other containers."""

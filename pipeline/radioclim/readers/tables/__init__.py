@@ -1,0 +1,1 @@
+"""Cells to records: what each column of a table means."""
