@@ -86,7 +86,7 @@ class Job:
     def fingerprint(self, grid: GridSpec) -> str:
         """Of everything that decides a region's files."""
         settings = {k: v for k, v in self.workflow if k not in ("output", "run", "guards", "grids")}
-        return fingerprint(settings, grid, self.inputs, sorted(self.only), hashes={})
+        return fingerprint(settings, grid, self.inputs, sorted(self.only), hashes=self.hashes)
 
     @cached_property
     def records(self) -> tuple[Reading, Checked] | None:

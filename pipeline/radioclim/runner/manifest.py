@@ -5,14 +5,19 @@ import json
 import math
 import os
 from collections.abc import Iterable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+import radioclim_models
 from radioclim.core.errors import InputError
 from radioclim.core.version import __version__
 
 FORMAT = 1
 NAME = "manifest.json"
+
+_PACKAGES = (Path(__file__).parents[1], Path(radioclim_models.__file__).parent)
+_NOT_CODE = frozenset({"__pycache__", "examples"})
 
 Manifest = dict[str, Any]
 
@@ -30,8 +35,20 @@ def relative(path: Path | str, folder: Path) -> str:
         return Path(path).as_posix()
 
 
+@cache
+def code_hash(packages: tuple[Path, ...] = _PACKAGES) -> str:
+    """Of the installed source and data files, so that any upgrade rebuilds every map."""
+    files = {
+        f"{package.name}/{path.relative_to(package).as_posix()}": file_hash(path)
+        for package in packages
+        for path in package.rglob("*")
+        if path.is_file() and _NOT_CODE.isdisjoint(path.relative_to(package).parts)
+    }
+    return hashlib.sha256(json.dumps(files, sort_keys=True).encode()).hexdigest()
+
+
 def fingerprint(*parts: Any, hashes: Mapping[Path, str]) -> str:
-    """A hash of settings, in which a file counts by its name and content, and of the version."""
+    """A hash of the code and of settings, in which a file counts by its name and content."""
 
     def by_content(value: Any) -> Any:
         if isinstance(value, Path):
@@ -39,7 +56,7 @@ def fingerprint(*parts: Any, hashes: Mapping[Path, str]) -> str:
             return [value.name, own]
         return dict(value) if hasattr(value, "model_dump") else str(value)
 
-    text = json.dumps([__version__, *parts], default=by_content, sort_keys=True)
+    text = json.dumps([code_hash(), *parts], default=by_content, sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
 
 
@@ -90,5 +107,9 @@ def versions() -> dict[str, str]:
     import rasterio
 
     libraries = ("numpy", "scipy", "pandas", "xarray", "dask", "rasterio", "pyproj", "netCDF4")
-    found = {"radioclim": __version__, "python": platform.python_version()}
+    found = {
+        "radioclim": __version__,
+        "code": code_hash()[:12],
+        "python": platform.python_version(),
+    }
     return found | {name: version(name) for name in libraries} | {"gdal": rasterio.__gdal_version__}
