@@ -14,7 +14,7 @@ from pyproj import CRS
 
 from radioclim.core.layer import Bands
 from radioclim.core.points import Points
-from radioclim.gridding.projections import DEGREES, reproject
+from radioclim.gridding.projections import DEGREES, metres_a_unit, reproject
 from radioclim.gridding.rasters import WORLD_TERRAIN, Raster
 from radioclim.gridding.region import NEAR_KM, Region
 
@@ -47,8 +47,7 @@ class Grid:
     @property
     def cell_m(self) -> float:
         """The side of a cell; from north to south where the CRS is in degrees."""
-        metres = 111_000 if self.crs.is_geographic else self.crs.axis_info[0].unit_conversion_factor
-        return self.transform.a * metres
+        return self.transform.a * metres_a_unit(self.crs)
 
     @property
     def terrain_name(self) -> str:

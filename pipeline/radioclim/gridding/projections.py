@@ -1,11 +1,17 @@
 """Coordinates from one CRS to another, x or longitude first."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 from pyproj import CRS, Transformer
 
 DEGREES = CRS(4326)
+
+
+def metres_a_unit(crs: CRS) -> float:
+    """Of its coordinates; from north to south where they are degrees."""
+    return 111_000 if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
 
 
 def reproject(x: np.ndarray, y: np.ndarray, old: CRS, new: CRS) -> tuple[np.ndarray, np.ndarray]:
@@ -23,3 +29,10 @@ def _transformer(old: str, new: str) -> Transformer | None:
     if CRS(old).equals(CRS(new), ignore_axis_order=True):
         return None
     return Transformer.from_crs(old, new, always_xy=True)
+
+
+def lattice(bounds: Sequence[float], count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The x and y of count × count points over a box, its edges included."""
+    west, south, east, north = bounds
+    x, y = np.meshgrid(np.linspace(west, east, count), np.linspace(south, north, count))
+    return x.ravel(), y.ravel()

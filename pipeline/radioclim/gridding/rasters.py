@@ -1,109 +1,84 @@
-"""A raster file on any grid, sampled at points without being read whole."""
+"""A raster on any grid, in the unit that is needed, sampled at points without being read whole."""
 
-import warnings
+from __future__ import annotations
+
+import math
+from collections import Counter
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import rasterio
 from pyproj import CRS
-from rasterio.enums import Resampling
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.windows import Window
 
-from radioclim.core.errors import InputError
-from radioclim.gridding.projections import reproject
+from radioclim.core.raster_files import tiles_of
+from radioclim.gridding.band import MANY_PIXELS, Band, Limits
+from radioclim.gridding.mosaic import Mosaic
+from radioclim.gridding.projections import lattice
+
+if TYPE_CHECKING:
+    from radioclim.gridding.grid import Grid
 
 WORLD_TERRAIN = Path(__file__).with_name("data") / "world_terrain.tif"
 
-_PIXELS_A_READ = 1024
+
+class Voids(NamedTuple):
+    """Pixels that hold an impossible number, which their file does not declare as nodata."""
+
+    pixels: int
+    #: The commonest such number, as the file has it.
+    example: float
 
 
 class Raster:
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        try:
-            with (
-                warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
-                rasterio.open(path) as file,
-            ):
-                if file.subdatasets:
-                    raise InputError(
-                        f"{path} holds several variables. Give one of them as a GeoTIFF."
-                    )
-                if not file.count or not file.crs:
-                    raise InputError(f"{path} does not say its CRS. Save it as a GeoTIFF with one.")
-                self.crs, self.transform = CRS(file.crs.to_wkt()), file.transform
-                self.shape, self.count, self.tags = file.shape, file.count, file.tags()
-                self.units, self.west = file.units[0], min(file.bounds.left, file.bounds.right)
-                self._scale, self._offset = file.scales[0], file.offsets[0]
-        except RasterioError as error:
-            raise self._unreadable(error) from None
+    """The first band of a file, or of the tiles that a pattern, a folder or a zip holds.
 
-    @property
-    def pixel_m(self) -> float:
-        metres = 111_000 if self.crs.is_geographic else self.crs.axis_info[0].unit_conversion_factor
-        return abs(self.transform.determinant) ** 0.5 * metres
+    Values are converted to `units` from the unit that the file states, if it states one.
+    Pixels outside `limits`, which are in those units, have no value.
+    """
+
+    def __init__(self, path: Path, units: str | None = None, limits: Limits | None = None) -> None:
+        self.path = path
+        self.bands = [Band(*tile, units, limits) for tile in tiles_of(Path(path))]
+        first = self.bands[0]
+        self.count, self.tags, self.units = first.count, first.tags, first.units
+        self._pixels = first if len(self.bands) == 1 else Mosaic(self.bands)
+        self.crs, self.pixel_m = self._pixels.crs, self._pixels.pixel_m
+        self.transform, self.shape = self._pixels.transform, self._pixels.shape
 
     def sample(self, x: np.ndarray, y: np.ndarray, crs: CRS, cell_m: float = 0) -> np.ndarray:
-        """The first band, bilinear; NaN where the nearest pixel has no value.
+        """Bilinear; NaN off the raster and amid pixels that have no value.
 
         Pixels much smaller than `cell_m` are averaged first.
         """
-        x, y = reproject(x, y, crs, self.crs)
-        with np.errstate(invalid="ignore"):
-            if self.crs.is_geographic:
-                x = (x - self.west) % 360 + self.west
-            column, row = ~self.transform @ (x, y)
-        inside = (row >= 0) & (row <= self.shape[0]) & (column >= 0) & (column <= self.shape[1])
-        factor = int(np.clip(cell_m / self.pixel_m, 1, min(self.shape)))
-        points = np.flatnonzero(inside)
-        row, column = row[points] / factor - 0.5, column[points] / factor - 0.5
-        pieces = (row // _PIXELS_A_READ * 2**20 + column // _PIXELS_A_READ).astype(np.int64)
-        result = np.full(len(x), np.nan, np.float32)
-        try:
-            with rasterio.open(self.path) as file:
-                for piece in np.unique(pieces):
-                    own = pieces == piece
-                    result[points[own]] = self._between(file, row[own], column[own], factor)
-        except RasterioError as error:
-            raise self._unreadable(error) from None
-        return result * self._scale + self._offset
+        return self._pixels.sample(x, y, crs, cell_m)
 
-    def _between(
-        self, file: rasterio.DatasetReader, row: np.ndarray, column: np.ndarray, factor: int
-    ) -> np.ndarray:
-        height, width = (size // factor for size in self.shape)
-        row, column = np.clip(row.round(6), 0, height - 1), np.clip(column.round(6), 0, width - 1)
-        top, left = int(row.min()), int(column.min())
-        shape = int(np.ceil(row.max())) - top + 1, int(np.ceil(column.max())) - left + 1
-        window = Window(*(factor * n for n in (left, top, shape[1], shape[0])))
-        pixels = file.read(
-            1,
-            window=window,
-            out_shape=shape,
-            out_dtype="float32",
-            masked=True,
-            resampling=Resampling.average,
-        )
-        return bilinear(pixels.filled(np.nan), row - top, column - left)
-
-    def _unreadable(self, error: Exception) -> InputError:
-        return InputError(
-            f"{self.path} cannot be read as a raster ({error}). Give a whole GeoTIFF."
-        )
+    def voids_in(self, grid: Grid) -> Voids | None:
+        """Those in the grid's bounds. Among very many pixels, they are counted in a sample."""
+        x, y = lattice(grid.bounds, 65)
+        windows = {
+            band: window for band in self.bands if (window := _window_at(band, x, y, grid.crs))
+        }
+        pixels = sum(window.width * window.height for window in windows.values())
+        stride = math.ceil(math.sqrt(pixels / MANY_PIXELS))
+        count, commonest = 0, Counter[float]()
+        for band, window in windows.items():
+            for found in filter(len, band.voids(window, stride)):
+                values, counts = np.unique(found, return_counts=True)
+                count += len(found) * stride**2
+                commonest[float(f"{values[counts.argmax()]:.6g}")] += counts.max()
+        return Voids(count, commonest.most_common(1)[0][0]) if count else None
 
 
-def bilinear(pixels: np.ndarray, row: np.ndarray, column: np.ndarray) -> np.ndarray:
-    """Values between the centres of pixels, from those of the four that have one."""
-    top, left = row.astype(np.intp), column.astype(np.intp)
-    down, right = row - top, column - left
-    padded = np.pad(pixels, ((0, 1), (0, 1)), mode="edge")
-    total, weights = np.zeros(len(row)), np.zeros(len(row))
-    for i, vertical in enumerate((1 - down, down)):
-        for j, horizontal in enumerate((1 - right, right)):
-            values = padded[top + i, left + j]
-            known = np.isfinite(values)
-            weight = vertical * horizontal * known
-            total += weight * np.where(known, values, 0)
-            weights += weight
-    return total / np.where(weights >= 0.25, weights, np.nan)
+def _window_at(band: Band, x: np.ndarray, y: np.ndarray, crs: CRS) -> Window | None:
+    """The pixels in the box round some points."""
+    spans = []
+    for places, size in zip(band.locate(x, y, crs), band.shape, strict=True):
+        places = places[np.isfinite(places)]
+        if band.crs.is_geographic and spans:
+            # A place just west of the raster is located nearly a turn to its east.
+            turn = 360 / abs(band.transform.a)
+            places = np.where(places > (size + turn) / 2, places - turn, places)
+        first, last = places.min(initial=size), places.max(initial=0)
+        spans.append((max(math.floor(first), 0), min(math.ceil(last), size)))
+    return Window.from_slices(*spans) if all(first < last for first, last in spans) else None
