@@ -1,7 +1,8 @@
 """Radio-climate physics: pure functions on arrays, one module a subject.
 
 Every model broadcasts its arguments, keeps float32, and gives NaN for NaN or for a value outside
-its hard range. `catalogue.MODELS` lists them all.
+its hard range. Labelled arrays are paired by the names of their dimensions, and the result is a
+bare NumPy array; `radioclim.models` keeps the labels. `catalogue.MODELS` lists all the models.
 """
 
 from radioclim_models import (

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from radioclim_models._labels import paired
 from radioclim_models._parameters import PARAMETERS, Range, Values
 
 Formula = Callable[..., Values]
@@ -106,15 +107,18 @@ def model(
 
 def _evaluate(formula: Formula, entry: Model, arguments: dict[str, Any]) -> Values:
     given = {k: v for k, v in arguments.items() if k in entry.parameters and v is not None}
-    arrays = {name: _as_floats(value) for name, value in given.items()}
     # As in NumPy, a plain Python number takes the precision of the arrays beside it.
-    typed = [arrays[name].dtype for name, value in given.items() if hasattr(value, "dtype")]
+    typed = [name for name, value in given.items() if hasattr(value, "dtype")]
+    if labelled := {name: given[name] for name in typed if hasattr(given[name], "dims")}:
+        given |= paired(labelled, entry.monthly)
+    arrays = {name: _as_floats(value) for name, value in given.items()}
+    dtype = np.result_type(*(arrays[name].dtype for name in typed)) if typed else float
     valid: Values = True
     for name, values in arrays.items():
         if name in entry.monthly and values.shape[-1:] != (12,):
             raise ValueError(f"{name} needs the twelve months on its last axis.")
         hard = entry.parameters[name].hard
-        if values.size and not (hard.holds(values.min()) and hard.holds(values.max())):
+        if values.size and not _all_within(hard, values):
             inside = hard.holds(values)
             arrays[name] = np.where(inside, values, np.nan)
             valid = valid & (inside.all(axis=-1) if name in entry.monthly else inside)
@@ -122,7 +126,7 @@ def _evaluate(formula: Formula, entry: Model, arguments: dict[str, Any]) -> Valu
         result = formula(**(arguments | arrays))
     if valid is not True:
         result = np.where(valid, result, np.nan)
-    return np.asarray(result, np.result_type(*typed) if typed else float)[()]
+    return np.asarray(result, dtype)[()]
 
 
 def _as_floats(value: Values) -> np.ndarray:
@@ -130,6 +134,12 @@ def _as_floats(value: Values) -> np.ndarray:
         return np.where(value.mask, np.nan, _as_floats(value.data))
     array = np.asarray(value)
     return array if array.dtype == np.float32 else array.astype(float, copy=False)
+
+
+def _all_within(span: Range, values: np.ndarray) -> bool:
+    if values.size == 1:
+        return span.holds(values.item())
+    return span.holds(values.min()) and span.holds(values.max())
 
 
 def _outside(span: Range, values: Values) -> Values:

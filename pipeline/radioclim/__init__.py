@@ -10,6 +10,7 @@ from radioclim.core.errors import InputError
 from radioclim.core.version import __version__
 
 if TYPE_CHECKING:
+    from radioclim import models
     from radioclim.runner.build import Build, build
     from radioclim.runner.map_stages import make_grid, make_map, predict, write
     from radioclim.runner.record_stages import check, read
@@ -22,6 +23,7 @@ __all__ = [
     "check",
     "make_grid",
     "make_map",
+    "models",
     "predict",
     "read",
     "write",
@@ -32,6 +34,8 @@ def __getattr__(name: str) -> Any:
     """The libraries load on first use, so that `radioclim --help` is quick."""
     if name not in __all__:
         raise AttributeError(f"module 'radioclim' has no attribute '{name}'")
+    if name == "models":
+        return import_module("radioclim.models")
     homes = {"build": "build", "Build": "build", "read": "record_stages", "check": "record_stages"}
     return getattr(import_module(f"radioclim.runner.{homes.get(name, 'map_stages')}"), name)
 
