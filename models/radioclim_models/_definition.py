@@ -112,7 +112,7 @@ def _evaluate(formula: Formula, entry: Model, arguments: dict[str, Any]) -> Valu
     if labelled := {name: given[name] for name in typed if hasattr(given[name], "dims")}:
         given |= paired(labelled, entry.monthly)
     arrays = {name: _as_floats(value) for name, value in given.items()}
-    dtype = np.result_type(*(arrays[name].dtype for name in typed)) if typed else float
+    dtype = np.result_type(*[arrays[name] for name in typed]) if typed else float
     valid: Values = True
     for name, values in arrays.items():
         if name in entry.monthly and values.shape[-1:] != (12,):
@@ -137,9 +137,10 @@ def _as_floats(value: Values) -> np.ndarray:
 
 
 def _all_within(span: Range, values: np.ndarray) -> bool:
+    """Python's own numbers compare faster than NumPy's."""
     if values.size == 1:
         return span.holds(values.item())
-    return span.holds(values.min()) and span.holds(values.max())
+    return span.holds(float(values.min())) and span.holds(float(values.max()))
 
 
 def _outside(span: Range, values: Values) -> Values:
