@@ -14,7 +14,6 @@ import radioclim
 from format_samples import SAMPLES
 from radioclim.checks import check_records
 from radioclim.readers import merge, read_sources
-from radioclim.readers.files import archives
 from radioclim.workflow.source import Source
 from support import cli, refusal
 
@@ -74,7 +73,7 @@ def test_limits_refuse(tmp_path, inputs, monkeypatch):
     assert "unpacks to more" in refusal("inspect", tmp_path / "zeros.gz")
     monkeypatch.setattr(merge, "MOST_STATIONS", 10)
     assert "the limit is 10" in refusal("inspect", inputs / "florida_day.csv")
-    monkeypatch.setattr(archives, "LARGEST_FILE", 1000)
+    monkeypatch.setattr("radioclim.workflow.source.LARGEST_FILE", 1000)
     assert "larger than the limit" in refusal("inspect", inputs / "florida_day.csv")
 
 

@@ -113,7 +113,7 @@ def test_it_is_read_as_meant(tmp_path, text, keys, column, expected):
     ("text", "words"),
     [
         ("All times local|Time,temp_c|2020-01-13 12:00,1", "time zone"),
-        ("station,T,Rain|,°C,1/10 mm|A,1,130", "1/10 mm"),
+        ("station,T,Rain|,°C,buckets|A,1,130", "buckets"),
         ("station,date,temp_c|A,20-01-13,1", "date_order"),
         ('station,rain_mm|A,"1,480"', "decimal"),
         ("station,Date,PRCP|A,2020-01-01,0.25", "unit"),

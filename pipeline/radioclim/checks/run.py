@@ -1,23 +1,26 @@
 """Run the checks in order, each on what the earlier ones left."""
 
+from itertools import chain
 from typing import NamedTuple
 
 import pandas as pd
 
-from radioclim.checks import network, series, single
+from radioclim.checks import claims, network, series, single, times
 from radioclim.core.errors import InputError, suggest
 from radioclim.core.records import FLAG_PREFIX, REJECTED_COLUMNS
+from radioclim.core.rejections import detach, rejections
 from radioclim.workflow.checks import CHECK_NAMES, Checks
 
 _CHECKS = {
-    "flags": single.flags,
-    "limits": single.limits,
-    "frozen": series.frozen,
-    "spikes": series.spikes,
-    "neighbours": network.neighbours,
-    "pressure_height": single.pressure_height,
-    "dew_point": single.dew_point,
-    "dead_gauge": network.dead_gauge,
+    "flags": [single.flags],
+    "units": [claims.units],
+    "limits": [claims.codes, single.limits],
+    "frozen": [series.frozen],
+    "spikes": [series.spikes],
+    "neighbours": [network.neighbours],
+    "pressure_height": [single.pressure_height],
+    "dew_point": [single.dew_point],
+    "dead_gauge": [network.dead_gauge],
 }
 #: More than this share rejected points to a wrong unit or column, and not to stray faults.
 _MANY = 0.2
@@ -33,9 +36,12 @@ def check_records(records: pd.DataFrame, settings: Checks | None = None) -> Chec
     """Blank the values that cannot be right, and list each with its reason."""
     settings = settings or Checks()
     records, warnings = _without(records, settings.exclude)
-    found = []
-    for check in (name for name in CHECK_NAMES if name not in settings.off):
-        for variable, rows, reason in _CHECKS[check](records):
+    unread, found = detach(records), []
+    if "times" not in settings.off:
+        records, mistimed, notes = times.without_wrong_times(records)
+        unread, warnings = unread + mistimed, warnings + notes
+    for check in (name for name in CHECK_NAMES if name in _CHECKS and name not in settings.off):
+        for variable, rows, reason in chain.from_iterable(f(records) for f in _CHECKS[check]):
             if rows.any() and (rows := rows & records[variable].notna().to_numpy()).any():
                 listed = records.loc[rows, records.columns.intersection(REJECTED_COLUMNS[:3])]
                 value = records[variable]
@@ -43,16 +49,13 @@ def check_records(records: pd.DataFrame, settings: Checks | None = None) -> Chec
                     listed.assign(variable=variable, value=value, check=check, reason=reason)
                 )
                 records[variable] = value.mask(rows)
-    rejected = pd.concat(found) if found else pd.DataFrame()
-    rejected = rejected.reindex(columns=REJECTED_COLUMNS).reset_index(drop=True)
     if "dead_gauge" not in settings.off:
         warnings += network.doubtful_gauges(records)
     flags = [
         n for n in records if n.startswith(FLAG_PREFIX) and n.removeprefix(FLAG_PREFIX) in records
     ]
-    return Checked(
-        records.drop(columns=flags), rejected, warnings + _heavy_losses(records, rejected)
-    )
+    warnings += _heavy_losses(records, rejections(found))
+    return Checked(records.drop(columns=flags), rejections(unread + found), warnings)
 
 
 def _without(records: pd.DataFrame, excluded: list[str]) -> tuple[pd.DataFrame, list[str]]:
@@ -77,4 +80,5 @@ def _heavy_losses(records: pd.DataFrame, rejected: pd.DataFrame) -> list[str]:
         "Check its unit and column."
         for name, rows in rejected.groupby("variable")
         if (share := len(rows) / (len(rows) + records[name].count())) > _MANY
+        or (rows["check"] == "units").any()
     ]

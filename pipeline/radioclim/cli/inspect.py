@@ -53,10 +53,9 @@ def inspect_files(arguments: list[str], *, as_csv: bool) -> None:
         print(f"{label:<10}{text}")
     for (variable, reason), rows in rejected.groupby(["variable", "reason"]):
         first = rows.iloc[0]
-        print(
-            f"{'':<10}{len(rows):,} × {variable}: {reason} (as {first['value']:g} at "
-            f"{first['station']})"
-        )
+        value = "" if pd.isna(first["value"]) else f"as {first['value']:g} "
+        example = first["place"] if pd.notna(first["place"]) else f"{value}at {first['station']}"
+        print(f"{'':<10}{len(rows):,} × {variable}: {reason} ({example})")
     units = {name: note for file in reading.files for name, note in file["units"].items()}
     print("\n" + _variables(records if levels is None else levels, units))
 

@@ -22,8 +22,14 @@ SKY_CLEAR = "sky_clear"
 #: `flag_temperature_c` holds the producer's objection to that value, until the checks act on it.
 FLAG_PREFIX = "flag_"
 
-#: The table of rejected values. `check` is the name that turns the check off.
-REJECTED_COLUMNS = ("station", "time", "month", "variable", "value", "check", "reason")
+#: The table of rejected values. `check` is the name that turns the check off, or "reading" for
+#: what could not be read. `place` then has the file, the line and the cell's text.
+REJECTED_COLUMNS = ("station", "time", "month", "variable", "value", "check", "reason", "place")
+
+#: A station's clock may be this far ahead of ours.
+CLOCK_SLACK_H = 1
+#: Humidity that never passes this is a fraction of 1, whatever its column is called.
+LARGEST_FRACTION = 1.05
 
 # UDUNITS has no name for the decibel. These are its spellings of the same units.
 CF_DB, CF_DB_KM = "0.1 lg(re 1)", "0.2302585 km-1"
@@ -44,6 +50,9 @@ VARIABLES = {
     "temperature_c": Variable("Air temperature", "°C", "degree_Celsius", "air_temperature"),
     "dew_point_c": Variable("Dew point", "°C", "degree_Celsius", "dew_point_temperature"),
     "humidity_pct": Variable("Relative humidity", "%", "percent", "relative_humidity"),
+    "vapour_pressure_hpa": Variable(
+        "Vapour pressure", "hPa", "hPa", "water_vapor_partial_pressure_in_air"
+    ),
     "pressure_hpa": Variable("Pressure at the ground", "hPa", "hPa", "surface_air_pressure"),
     "sea_level_pressure_hpa": Variable(
         "Sea-level pressure", "hPa", "hPa", "air_pressure_at_mean_sea_level"

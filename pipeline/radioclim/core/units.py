@@ -20,15 +20,28 @@ class Unit:
         )
 
 
-_TEMPERATURE = {"c": Unit("°C"), "f": Unit("°F", 5 / 9, -32), "k": Unit("K", 1, -273.15)}
+_TEMPERATURE = {
+    "c": Unit("°C"),
+    "f": Unit("°F", 5 / 9, -32),
+    "k": Unit("K", 1, -273.15),
+    "tenth_c": Unit("0.1 °C", 0.1),
+    "tenth_f": Unit("0.1 °F", 0.5 / 9, -320),
+}
 _PRESSURE = {
     "hpa": Unit("hPa"),
     "pa": Unit("Pa", 0.01),
     "kpa": Unit("kPa", 10),
     "mmhg": Unit("mmHg", 1.333224),
     "inhg": Unit("inHg", 33.8639),
+    "tenth_hpa": Unit("0.1 hPa", 0.1),
 }
 _HEIGHT = {"m": Unit("m"), "ft": Unit("ft", 0.3048), "km": Unit("km", 1000)}
+_DURATION = {
+    "min": Unit("min"),
+    "h": Unit("h", 60),
+    "s": Unit("s", 1 / 60),
+    "d": Unit("days", 1440),
+}
 
 #: Our column → the units that it may be given in, by the ending of its name. Ours is the first.
 UNITS = {
@@ -36,6 +49,7 @@ UNITS = {
     "temperature_c": _TEMPERATURE,
     "dew_point_c": _TEMPERATURE,
     "humidity_pct": {"pct": Unit("%"), "fraction": Unit("fraction of 1", 100)},
+    "vapour_pressure_hpa": _PRESSURE,
     "pressure_hpa": _PRESSURE,
     "sea_level_pressure_hpa": _PRESSURE,
     "qnh_hpa": _PRESSURE,
@@ -46,8 +60,14 @@ UNITS = {
         "cm": Unit("cm", 10),
         "in": Unit("in", 25.4),
         "m": Unit("m", 1e3),
+        "tenth_mm": Unit("0.1 mm", 0.1),
+        "hundredth_mm": Unit("0.01 mm", 0.01),
+        "hundredth_in": Unit("0.01 in", 0.254),
+        # The reader multiplies these by the days that a row stands for.
+        "mm_day": Unit("mm/day"),
+        "in_day": Unit("in/day", 25.4),
     },
-    "rain_period_min": {"min": Unit("min"), "h": Unit("h", 60), "s": Unit("s", 1 / 60)},
+    "rain_period_min": _DURATION,
     "rain_rate_mm_h": {
         "mm_h": Unit("mm/h"),
         "mm_min": Unit("mm/min", 60),
@@ -56,7 +76,7 @@ UNITS = {
         "cm_h": Unit("cm/h", 10),
         "m_s": Unit("m/s", 3.6e6),
     },
-    "integration_min": {"min": Unit("min"), "h": Unit("h", 60), "s": Unit("s", 1 / 60)},
+    "integration_min": _DURATION,
     "percent": {"pct": Unit("%")},
 }
 #: Sets of units that convert into each other: those of the columns, and those that only maps have.
@@ -71,19 +91,21 @@ _FAMILIES = [
 ]
 
 _SPELLINGS = {
-    "c": "celsius, centigrade, degc, oc",
+    "c": "celsius, centigrade, degc, oc, с",
     "f": "fahrenheit, degf, of",
     "k": "kelvin",
     "pct": "percent, pc",
     "fraction": "1, frac",
-    "hpa": "mb, mbar, millibar, millibars",
-    "mmhg": "mm hg, torr",
+    "hpa": "mb, mbar, millibar, millibars, hectopascals, гпа",
+    "mmhg": "mm hg, torr, мм рт ст",
     "inhg": "in hg, inches hg",
-    "m": "metres, meters, metre, meter, masl, m asl, m a s l, m amsl, m agl",
+    "m": "metres, meters, metre, meter, masl, m asl, m a s l, m amsl, m agl, msnm, m n m, м",
     "ft": "feet, foot, ft agl, us survey foot, us survey feet, ftus, us ft, international foot",
     "km": "kilometres, kilometers, kilometre, kilometer",
     "mi": "miles, mile, sm, statute miles",
-    "mm": "mm day, mm d, mm month, kg m 2, kg m2, l m2, millimetres, millimeters",
+    "mm": "mm month, kg m 2, kg m2, l m2, millimetres, millimeters, millimetre, millimeter, мм",
+    "mm_day": "mm d, mm per day, mm day 1, mm d 1, kg m 2 d 1, kg m 2 day 1, mm dia, mm jour",
+    "in_day": "in d, inch day, inches day, inches per day",
     "in": "inch, inches",
     "mm_h": "mm hr, mmh, mm h 1, mm hr 1, mm hour 1, mm per hour, mm hour, mmph",
     "mm_s": "kg m 2 s 1, kg m2 s, mm s 1",
@@ -99,10 +121,15 @@ _SPELLINGS = {
     "n_units": "n, n unit, 1e 6, ppm",
     "n_units_km": "n km, 1e 6 km 1",
     "min": "minutes",
-    "h": "hours",
+    "h": "hours, hour, hr",
     "s": "seconds",
+    "d": "days, day",
 }
 _KEYS = {text: unit for unit, texts in _SPELLINGS.items() for text in texts.split(", ")}
+_PARTS = {
+    "tenth": re.compile(r"(?:0 1|1 10|tenths?(?: of)?(?: an?)?) (.+)|(.+) (?:x ?10|10|tenths)"),
+    "hundredth": re.compile(r"(?:0 01|1 100|hundredths?(?: of)?(?: an?)?) (.+)|(.+) x? ?100"),
+}
 _FILLERS = {"deg", "degree", "degrees", "decimal", "wgs84"}
 
 
@@ -116,7 +143,20 @@ def words(name: str) -> list[str]:
 
 def unit_key(parts: list[str]) -> str:
     """The key in the tables that these words would spell."""
-    return _KEYS.get(" ".join(parts), "_".join(parts))
+    text = " ".join(parts)
+    for part, pattern in _PARTS.items():
+        if text not in _KEYS and (found := pattern.fullmatch(text)):
+            return f"{part}_{unit_key((found[1] or found[2]).split())}"
+    return _KEYS.get(text, "_".join(parts))
+
+
+def stem(column: str) -> str:
+    """Our name without its unit.
+
+    >>> stem("rain_rate_mm_h"), stem("station")
+    ('rain_rate', 'station')
+    """
+    return column.removesuffix("_" + next(iter(UNITS[column]))) if column in UNITS else column
 
 
 def conversion(stated: str, wanted: str) -> Unit | None:

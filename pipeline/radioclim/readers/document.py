@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 import pandas as pd
 
@@ -41,6 +41,8 @@ class Document:
     given_encoding: str | None = None
     sheet: str | None = None
     warnings: list[str] = field(default_factory=list)
+    #: The column names of the last `table` that was taken from it.
+    headers: list[str] = field(default_factory=list)
 
     @property
     def label(self) -> str:
@@ -137,7 +139,7 @@ class Document:
         named in `numeric` come as floats where they hold nothing else, which is much faster;
         `numbers.numbers` takes either kind. Those in `repeated` may come as categories.
         """
-        names = cells.distinct(self.rows(header + 1)[header])
+        self.headers = names = cells.distinct(self.rows(header + 1)[header])
         start = header + 1 + skip
         if not self.is_spreadsheet and self.separator != " ":
             source = self.path if self.content is None else self.content
@@ -166,6 +168,17 @@ class Document:
             self.warnings.append("ends in a short cell with no line end. Is it cut off?")
 
 
+class Use(NamedTuple):
+    """What became of one column."""
+
+    #: Our name for it, or None if it is left out on purpose.
+    ours: str | None
+    unit: str = ""
+    why: str = ""
+    #: Whether it is only carried along under its own name.
+    is_kept: bool = False
+
+
 @dataclass
 class Parsed:
     """What one document holds. A station list has `stations` and no `records`."""
@@ -178,6 +191,23 @@ class Parsed:
     units: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     soundings: pd.DataFrame | None = None
+    #: The file's column names, where they are not those of the document's last table.
+    headers: list[str] = field(default_factory=list)
+    #: By the file's name for the column. Any other column is listed as unused.
+    uses: dict[str, Use] = field(default_factory=dict)
+    #: Remarks for `inspect` and the report that call for no action.
+    notes: list[str] = field(default_factory=list)
+    #: Whether nothing says that its rain is by interval, so that it may be a running total.
+    rain_may_run: bool = False
+    #: Whether it lists only the steps with rain, as a log of a gauge's tips does.
+    lists_wet_steps: bool = False
+
+    def use(self, header: str, ours: str, unit: str = "", why: str = "") -> None:
+        self.uses[header] = Use(ours, unit, why or "the format says so")
+
+    def leave(self, header: str, why: str) -> None:
+        """Mark a column as unused on purpose, so that no map warns of it."""
+        self.uses[header] = Use(None, "", why)
 
 
 @dataclass(frozen=True)
@@ -187,6 +217,8 @@ class Format:
     credit: str | None
     recognises: Callable[[Document], bool]
     read: Callable[[Document, Source], Parsed]
+    #: The keys of a source that it obeys. Others are refused, but for those that always hold.
+    keys: frozenset[str] = frozenset({"timezone", "date_order", "columns"})
 
 
 class NotRecordsError(InputError):

@@ -11,7 +11,7 @@ from radioclim.core.vectors import read_vector
 from radioclim.readers.files.archives import documents
 from radioclim.readers.sources import blaming
 from radioclim.readers.tables.headers import words
-from radioclim.workflow.source import Source
+from radioclim.workflow.source import Source, refuse_oversized
 
 _VECTOR_SUFFIXES = (".gpkg", ".geojson", ".json", ".shp", ".zip", ".fgb", ".kml", ".parquet")
 
@@ -27,6 +27,8 @@ def read_features(
     `spellings` maps each of our names to a pattern for the others that it goes by.
     """
     shapes = None
+    if path.is_file():
+        refuse_oversized(path)
     if path.suffix.lower() in _VECTOR_SUFFIXES:
         features = read_vector(path, sheet).reset_index(drop=True)
         table, shapes = (

@@ -97,8 +97,6 @@ def _loose(names: pd.Series) -> pd.Series:
 
 def with_one_position(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """Give each station its last position. A name that is used at distant places is split."""
-    if (unreal := (records["elevation_m"] < -500) | (records["elevation_m"] > 9000)).any():
-        records["elevation_m"] = records["elevation_m"].mask(unreal)
     warnings: list[str] = []
     last = _last_positions(records)
     codes = records["station"].cat.codes.to_numpy()

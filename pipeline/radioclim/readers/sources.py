@@ -9,20 +9,25 @@ from typing import Any
 
 import pandas as pd
 
+from radioclim.core import rejections
 from radioclim.core.errors import InputError, suggest
-from radioclim.core.records import POSITION, VARIABLES
+from radioclim.core.records import CLOCK_SLACK_H, POSITION, VARIABLES
 from radioclim.core.text import counted, some
-from radioclim.readers import merge
+from radioclim.readers import ledger, merge
+from radioclim.readers.accounts import column_accounts
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
 from radioclim.readers.files.archives import documents
 from radioclim.readers.files.containers import CONTAINERS
 from radioclim.readers.files.workbooks import LISTING
+from radioclim.readers.keys import refuse_idle_keys
+from radioclim.readers.places import without_impossible_places
 from radioclim.readers.rain import resolve_periods
 from radioclim.readers.services import SERVICES
 from radioclim.readers.tables.sheet import TABLE
 from radioclim.readers.tables.table import station_list
 from radioclim.workflow.source import Source
 
+_AS_LIST = " (station list)"
 FORMATS = {form.name: form for form in (*CONTAINERS, *SERVICES, TABLE)}
 
 
@@ -33,27 +38,26 @@ class Reading:
     records: pd.DataFrame
     #: A row for each level of each ascent.
     soundings: pd.DataFrame | None = None
-    #: For each file: `path`, `format`, `credit`, `rows`, and the `units` of its variables.
+    #: For each file: `path`, `format`, `credit`, `rows`, the `units` of its variables, what
+    #: became of its `columns`, and `notes`.
     files: list[dict[str, Any]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    #: Tables of what could not be read. The records carry them on to the checks.
+    rejected: list[pd.DataFrame] = field(default_factory=list, repr=False)
 
 
 def read_sources(sources: Iterable[Source], *, totals_as_reported: bool = False) -> Reading:
     """Read and join the sources. Rain totals are taken apart unless `totals_as_reported`."""
     reading = Reading(pd.DataFrame())
     tables = [_read_source(source, reading) for source in sources]
-    records = tables.pop() if len(tables) == 1 else merge.joined(tables)
+    records = tables.pop() if len(tables) == 1 else _tidied(merge.joined(tables), reading)
     tables.clear()
-    steps = [merge.with_one_position, merge.without_repeats]
-    for step in steps if totals_as_reported else [*steps, resolve_periods]:
-        records, warnings = step(records)
-        reading.warnings += warnings
-    reading.records = records
-    return reading
+    return _finished(records, reading, totals_as_reported)
 
 
 def from_table(table: pd.DataFrame) -> pd.DataFrame:
     """Records from a table that has their columns, in any order and of any types."""
+    reading = Reading(pd.DataFrame(), rejected=rejections.attached(table))
     if "station" not in table:
         table = table.assign(station=range(1, len(table) + 1))
     table = pd.DataFrame(table).drop(columns="geometry", errors="ignore")
@@ -61,18 +65,44 @@ def from_table(table: pd.DataFrame) -> pd.DataFrame:
     table = table.astype(dict.fromkeys(numbers, float))
     if "time" in table:
         table["time"] = pd.to_datetime(table["time"], utc=True)
-    records = merge.with_one_position(merge.joined([table]))[0]
-    return resolve_periods(merge.without_repeats(records)[0])[0]
+    return _finished(_tidied(merge.joined([table]), reading), reading, False).records
+
+
+def _tidied(records: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """With one possible position a station, and one row a report, in order."""
+    records, rejected, warnings = without_impossible_places(records)
+    reading.rejected += rejected
+    reading.warnings += warnings
+    for step in (merge.with_one_position, merge.without_repeats):
+        records, warnings = step(records)
+        reading.warnings += warnings
+    return records
+
+
+def _finished(records: pd.DataFrame, reading: Reading, totals_as_reported: bool) -> Reading:
+    if not totals_as_reported:
+        records, warnings = resolve_periods(records)
+        reading.warnings += warnings
+    if (levels := reading.soundings) is not None:
+        # The checks see only the records, where they list each such ascent.
+        latest = pd.Timestamp.now("UTC") + pd.Timedelta(hours=CLOCK_SLACK_H)
+        reading.soundings = levels[~(levels["time"] > latest)].reset_index(drop=True)
+    rejections.attach(records, reading.rejected)
+    reading.records = records
+    return reading
 
 
 def _read_source(source: Source, reading: Reading) -> pd.DataFrame:
     notes: dict[str, list[str]] = {}
+    before = len(reading.files)
     found = _read_files(source.record_files(), source, reading, notes)
     own_lists = [p.stations for p in found if p.stations is not None]
-    as_list = source.model_copy(
-        update={"columns": {}, "format": None, "variable": None, "sheet": LISTING}
-    )
+    kept = {"crs", "decimal", "encoding", "timezone", "date_order"}
+    as_list = Source(path=source.path, sheet=LISTING, **source.model_dump(include=kept))
     given = [_positions(path, as_list, source, reading, notes) for path in source.station_files()]
+    files = reading.files[before:]
+    formats = [FORMATS[file["format"].removesuffix(_AS_LIST)] for file in files]
+    refuse_idle_keys(source, formats[: len(found)], files, has_list=bool(given))
     tables = [p.records for p in found if p.records is not None]
     if ascents := [p.soundings for p in found if p.soundings is not None]:
         reading.soundings = pd.concat([reading.soundings, *ascents], ignore_index=True)
@@ -85,7 +115,8 @@ def _read_source(source: Source, reading: Reading) -> pd.DataFrame:
         raise InputError(f"{some(source.path)} holds no records. Check the file or the path.")
     reading.warnings += [f"{some(names, 3)}: {note}" for note, names in notes.items()]
     records = merge.with_listed_positions(merge.joined(tables), own_lists, prefer=False)
-    return merge.with_listed_positions(records, given, prefer=True)
+    tables.clear()
+    return _tidied(merge.with_listed_positions(records, given, prefer=True), reading)
 
 
 def _positions(
@@ -116,13 +147,15 @@ def _read_files(
             members = documents(path, source)
         for document in members:
             try:
-                with blaming(document.label):
+                with blaming(document.label), ledger.kept() as kept:
                     form = _format_of(document, source)
                     parsed = form.read(document, source)
             except NotRecordsError as error:
                 passed_over[document.name] = error
                 continue
             found.append(parsed)
+            if (lost := kept.losses()) is not None:
+                reading.rejected.append(_as_rejected(lost, document, parsed))
             for note in (*document.warnings, *parsed.warnings):
                 notes.setdefault(note, []).append(document.name)
             reading.files.append(_describe(document, form, parsed))
@@ -150,11 +183,33 @@ def _describe(document: Document, form: Format, parsed: Parsed) -> dict[str, Any
     is_list = parsed.records is None and parsed.soundings is None
     return {
         "path": document.label,
-        "format": form.name + (" (station list)" if is_list and tables else ""),
+        "format": form.name + (_AS_LIST if is_list and tables else ""),
         "credit": form.credit,
         "rows": len(tables[0]) if tables else 0,
         "units": parsed.units,
+        "columns": column_accounts(parsed, parsed.headers or document.headers),
+        "notes": parsed.notes,
     }
+
+
+def _as_rejected(lost: pd.DataFrame, document: Document, parsed: Parsed) -> pd.DataFrame:
+    """The ledger's losses as rows of the table of rejections, with a warning of them."""
+    ours = {header.lower(): use.ours for header, use in parsed.uses.items() if use.ours}
+    where = "line " + lost["line"].astype("str")
+    where += (", column '" + lost["column"] + "'").where(lost["column"] != "", "")
+    where += ": '" + lost["text"] + "'"
+    # A service's list of all its stations has a few slips, which concern no other station.
+    if parsed.records is not None or parsed.soundings is not None:
+        parsed.warnings.append(
+            f"rejected what could not be read in {counted(lost['line'].nunique(), 'line')}, "
+            f"first in {where.iloc[0]} {lost['reason'].iloc[0]}."
+        )
+    return lost.assign(
+        variable=[ours.get(name.lower(), name or "row") for name in lost["column"]],
+        value=pd.to_numeric(lost["text"], errors="coerce"),
+        check="reading",
+        place=f"{document.name}, " + where,
+    )
 
 
 @contextmanager

@@ -9,7 +9,9 @@ from radioclim.workflow.base import Section
 
 #: In the order in which they run.
 CHECK_NAMES = (
+    "times",
     "flags",
+    "units",
     "limits",
     "frozen",
     "spikes",

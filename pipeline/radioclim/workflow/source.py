@@ -2,17 +2,19 @@
 
 import codecs
 import re
-from datetime import timedelta, timezone, tzinfo
+from datetime import time, timedelta, timezone, tzinfo
 from pathlib import Path
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, PositiveFloat, field_validator
 
 from radioclim.core.errors import InputError, suggest
+from radioclim.core.units import UNITS, stem
 from radioclim.core.vectors import SHAPEFILE_PARTS, with_parts
 from radioclim.workflow.base import FilePath, Section
 
+LARGEST_FILE = 8 * 2**30
 _CLUTTER = ("thumbs.db", "desktop.ini", "__macosx")
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+−])\s*(\d{1,2})(?::?([0-5]\d))?", re.IGNORECASE)
 
@@ -41,6 +43,44 @@ class Source(Section):
     encoding: str | None = None
     #: The sheet of a workbook, or the layer of a GeoPackage.
     sheet: str | None = None
+    #: How many rows make the column names.
+    header_rows: int | None = Field(None, ge=1, le=10)
+    #: Codes for a missing value: in every column, or by our name or the file's.
+    missing: list[float | str] | dict[str, list[float | str]] = Field(default_factory=list)
+    #: What the file's numbers are multiplied by, by our name or the file's.
+    scale: dict[str, float] = Field(default_factory=dict)
+    #: Whether rain accumulates until a reset, or is given by interval. Left out, the values tell.
+    rain_total: Literal["running", "interval"] | None = None
+    #: Rows are a gauge's tips of this size, or count them.
+    tip_mm: PositiveFloat | None = None
+    unlisted: Literal["dry", "missing"] | None = None
+    #: A daily total ends at this time on its date, in the source's zone.
+    rain_day_ends: str | None = None
+
+    @field_validator("missing", mode="before")
+    @classmethod
+    def _one_code_as_list(cls, value: Any) -> Any:
+        def listed(codes: Any) -> Any:
+            return codes if isinstance(codes, list | tuple) else [codes]
+
+        if isinstance(value, dict):
+            return {name: listed(codes) for name, codes in value.items()}
+        return listed(value)
+
+    @field_validator("scale")
+    @classmethod
+    def _no_zero(cls, factors: dict[str, float]) -> dict[str, float]:
+        if 0 in factors.values():
+            raise ValueError("a factor of 0 would wipe the column out. Give one such as 0.1.")
+        return factors
+
+    @field_validator("rain_day_ends", mode="before")
+    @classmethod
+    def _time_of_day(cls, value: Any) -> Any:
+        text = f"{value:%H:%M}" if isinstance(value, time) else str(value)
+        if value is not None and not re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d|24:00", text):
+            raise ValueError(f"'{value}' is not a time of day. Write one such as \"09:00\".")
+        return None if value is None else text
 
     @field_validator("timezone", "crs", mode="before")
     @classmethod
@@ -71,6 +111,23 @@ class Source(Section):
     def zone(self) -> tzinfo | None:
         return parse_zone(self.timezone) if self.timezone else None
 
+    @property
+    def rain_day_ends_h(self) -> float | None:
+        if self.rain_day_ends is None:
+            return None
+        hours, minutes = self.rain_day_ends.split(":")
+        return int(hours) + int(minutes) / 60
+
+    def codes_for(self, *names: str) -> list[float | str]:
+        """The codes of `missing` for the column that has these names, ours and the file's."""
+        if not isinstance(self.missing, dict):
+            return self.missing
+        own = (codes for key, codes in self.missing.items() if is_key_of(key, *names))
+        return [code for codes in own for code in codes]
+
+    def scale_for(self, *names: str) -> float | None:
+        return next((by for key, by in self.scale.items() if is_key_of(key, *names)), None)
+
     def station_files(self) -> list[Path]:
         return _expand(self.stations)
 
@@ -83,6 +140,12 @@ class Source(Section):
     def files(self) -> list[Path]:
         """Every file that is read."""
         return with_parts([*self.record_files(), *self.station_files()])
+
+
+def is_key_of(key: str, *names: str) -> bool:
+    """Whether a key is one of these names of a column, in any letter case and any usual unit."""
+    in_units = (f"{stem(name)}_{unit}" for name in names for unit in UNITS.get(name, ()))
+    return key.lower() in {name.lower() for name in (*names, *in_units)}
 
 
 def parse_zone(name: str) -> tzinfo:
@@ -109,7 +172,16 @@ def is_clutter(parts: tuple[str, ...]) -> bool:
 
 
 def _expand(patterns: list[Path]) -> list[Path]:
-    return sorted({file for pattern in patterns for file in _matches(pattern)})
+    files = sorted({file for pattern in patterns for file in _matches(pattern)})
+    for file in files:
+        refuse_oversized(file)
+    return files
+
+
+def refuse_oversized(file: Path) -> None:
+    """Called before anything reads the file, even to hash it."""
+    if file.stat().st_size > LARGEST_FILE:
+        raise InputError(f"{file} is larger than the limit of {LARGEST_FILE >> 30} GB. Split it.")
 
 
 def _matches(pattern: Path) -> list[Path]:

@@ -11,7 +11,6 @@ from radioclim.core.errors import InputError
 from radioclim.readers.document import Document
 from radioclim.workflow.source import Source, is_clutter
 
-LARGEST_FILE = 8 * 2**30
 LARGEST_UNPACKED = 4 * 2**30
 #: Years of a dry gauge pack about 40 to 1. Deflate cannot pass 1,032 to 1.
 _MOST_PACKED, _SURELY_SMALL = 300, 2**26
@@ -22,8 +21,6 @@ _DAMAGE = (EOFError, zlib.error, zipfile.BadZipFile, gzip.BadGzipFile, RuntimeEr
 def documents(path: Path, source: Source) -> list[Document]:
     """One document, or one for each member of a zip archive."""
     size = path.stat().st_size
-    if size > LARGEST_FILE:
-        raise InputError(f"is larger than the limit of {LARGEST_FILE >> 30} GB. Split it.")
     room = min(LARGEST_UNPACKED, max(_SURELY_SMALL, _MOST_PACKED * size))
     try:
         with path.open("rb") as stream:

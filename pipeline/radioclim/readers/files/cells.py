@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from radioclim.core.errors import InputError
+from radioclim.readers import ledger
 
 _CATEGORY = pa.dictionary(pa.int32(), pa.string())
 
@@ -90,18 +91,23 @@ def read_ragged(
 ) -> pd.DataFrame:
     """Rows of any length. `complete` says that the last one is known not to be cut off."""
     width = len(names)
-    padded, short = [], []
+    padded, short, long = [], [], {}
     for line, row in enumerate(rows, start + 1):
         if row and row[0].startswith("#") and len(row) != width:
             row = []
         if any(row[width:]):
-            raise InputError(
-                f"line {line} has {len(row)} cells under {width} column names. Put quotes round "
-                "a cell that holds the separator, such as a number with a decimal comma."
-            )
+            long[line], row = row, []
         if len(row) < width and any(row):
             short.append(line)
         padded.append(row[:width] + [""] * (width - len(row)))
+    for line, row in long.items():
+        reason = f"has {len(row)} cells under {width} column names"
+        if ledger.too_many(len(long), len(padded)):
+            raise InputError(
+                f"line {line} {reason}. Put quotes round a cell that holds the separator, such as "
+                "a number with a decimal comma."
+            )
+        ledger.lose_line(line, ",".join(row), reason)
     if not complete and short == [start + len(padded)]:
         raise InputError(
             f"ends in the middle of line {short[0]}, so it seems to be cut off. "

@@ -12,6 +12,7 @@ from radioclim.core.errors import InputError
 from radioclim.core.vectors import read_vector
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
 from radioclim.readers.files.workbooks import LISTING
+from radioclim.readers.keys import EVERY_KEY
 from radioclim.readers.tables.headers import understand
 from radioclim.readers.tables.sheet import own_name
 from radioclim.readers.tables.table import read_table
@@ -96,8 +97,11 @@ def _read_netcdf(document: Document, source: Source) -> Parsed:
         return read_table(_numbered(station_table(path, source)), source, own_name(document))
 
 
+_KEYS = EVERY_KEY - {"header_rows"}
 CONTAINERS = (
-    Format("parquet", None, lambda d: d.signature.startswith(b"PAR1"), _read_parquet),
-    Format("points", None, _is_layer, _read_points),
-    Format("netcdf", None, lambda d: d.signature.startswith((b"CDF", b"\x89HDF")), _read_netcdf),
+    Format("parquet", None, lambda d: d.signature.startswith(b"PAR1"), _read_parquet, _KEYS),
+    Format("points", None, _is_layer, _read_points, _KEYS),
+    Format(
+        "netcdf", None, lambda d: d.signature.startswith((b"CDF", b"\x89HDF")), _read_netcdf, _KEYS
+    ),
 )

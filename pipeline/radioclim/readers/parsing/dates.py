@@ -7,7 +7,8 @@ import pandas as pd
 import pyarrow as pa
 
 from radioclim.core.errors import InputError
-from radioclim.readers.parsing.numbers import is_blank, not_understood, numbers
+from radioclim.readers import ledger
+from radioclim.readers.parsing.numbers import is_blank, numbers
 
 _NUMERIC_DATE = r"^(\d{1,2})([-./])\s?(\d{1,2})[-./]\s?(\d{4}|\d\d)\.?(?!\d)"
 _OFFSET = r"\d:?\d\d(?:\.\d+)?\s*(?:Z|UTC|GMT|(?:UTC|GMT)?[-+]\d\d(?::?\d\d)?)$"
@@ -29,7 +30,8 @@ def parse_times(cells: pd.Series, order: str | None = None) -> pd.Series:
     times = _parse(text, order, str(cells.name))
     wrong = (text.notna() & ~times.dt.year.between(1700, 2200)).to_numpy()
     if wrong.any():
-        raise not_understood(cells, wrong[codes], "a time", _REMEDY)
+        ledger.lose(cells, wrong[codes], "a time", _REMEDY)
+        times = times.mask(wrong)
     return pd.Series(times.dt.round("s").dt.as_unit("s").array.take(codes), cells.index, copy=False)
 
 
@@ -56,9 +58,8 @@ def from_parts(table: pd.DataFrame, *names: str) -> pd.Series:
     for part, seconds, most in zip(parts[3:], (3600, 60), (24, 59), strict=False):
         wrong = wrong | (part.notna() & ~part.between(0, most)).to_numpy()
         times += pd.to_timedelta(part.clip(0, most) * seconds, unit="s")
-    if wrong.any():
-        raise not_understood(table[names[2]], wrong, "part of a real date and time", "Correct it.")
-    return times.dt.as_unit("s").rename(names[2])
+    ledger.lose(table[names[2]], wrong, "part of a real date and time", "Correct it.")
+    return times.mask(wrong).dt.as_unit("s").rename(names[2])
 
 
 def _parse(text: pd.Series, order: str | None, name: str) -> pd.Series:

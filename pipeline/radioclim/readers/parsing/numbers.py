@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from radioclim.core.errors import InputError
+from radioclim.readers import ledger
 
 #: Words for "no value", in lower case.
 MISSING_WORDS = frozenset(
@@ -22,7 +23,7 @@ def numbers(
 ) -> pd.Series:
     """A column as floats. A comma is a decimal mark. `missing` lists the format's own codes.
 
-    Other text is an error that names its line (the index), or NaN unless `strict`.
+    Other text is NaN. If `strict`, it goes into the ledger under its line (the index).
     """
     if pd.api.types.is_numeric_dtype(cells):
         values = cells.astype(float)
@@ -30,7 +31,7 @@ def numbers(
         codes, spellings = pd.factorize(cells.astype("str").fillna(""))
         parsed, wrong = _parse(pd.Series(spellings), {str(code).lower() for code in missing})
         if strict and wrong.any():
-            raise not_understood(cells, wrong[codes], "a number", "Correct or empty that cell.")
+            _lose(cells, wrong[codes], np.isfinite(parsed[codes]).sum(), wrong.mean())
         values = pd.Series(parsed[codes], cells.index, name=cells.name, copy=False)
     absent = np.isinf(values.to_numpy())
     for code in missing:
@@ -51,6 +52,15 @@ def not_understood(cells: pd.Series, wrong: np.ndarray, what: str, remedy: str) 
         f"line {cells.index[first]}, column '{cells.name}': '{str(cells.iloc[first])[:60]}' "
         f"is not {what}. {remedy}"
     )
+
+
+def _lose(cells: pd.Series, wrong: np.ndarray, read: int, share_of_spellings: float) -> None:
+    count = int(wrong.sum())
+    # Among a gauge's many zeros, every wet value can be wrong and still be few.
+    is_pattern = share_of_spellings > 0.5 and cells[wrong].nunique() > 5
+    in_doubt = is_pattern or ledger.too_many(count, count + read if count > 2 else len(cells))
+    remedy = "Correct or empty such cells, or list the code in `missing`."
+    ledger.lose(cells, wrong, "a number", remedy, in_doubt=in_doubt)
 
 
 def _parse(spellings: pd.Series, missing: set[str]) -> tuple[np.ndarray, np.ndarray]:

@@ -5,7 +5,7 @@ from datetime import tzinfo
 import numpy as np
 import pandas as pd
 
-from radioclim.readers.parsing.numbers import not_understood
+from radioclim.readers import ledger
 
 
 def to_utc(clock: pd.Series, zone: tzinfo, stations: pd.Series | None = None) -> pd.Series:
@@ -24,11 +24,13 @@ def to_utc(clock: pd.Series, zone: tzinfo, stations: pd.Series | None = None) ->
         summer = np.ones(len(clock), bool)
         summer[unsure] = ~rows[unsure].duplicated(keep="last" if newest_first else "first")
         local = clock.dt.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
-        if (skipped := (local.isna() & clock.notna()).to_numpy()).any():
-            raise not_understood(
-                clock,
-                skipped,
-                f"a time in {zone}, where the clocks skipped that hour",
-                'If the file keeps one offset all year, give that, as in timezone = "UTC+1".',
-            )
+        skipped = local.isna() & clock.notna()
+        # Only an hour that does come twice in autumn shows that the file keeps summer time.
+        ledger.lose(
+            clock,
+            skipped,
+            f"a time in {zone}, where the clocks skipped that hour",
+            'If the file keeps one offset all year, give that, as in timezone = "UTC+1".',
+            in_doubt=not rows[unsure & ~skipped].duplicated().any(),
+        )
     return local.dt.tz_convert("UTC")

@@ -69,6 +69,24 @@ _ENDINGS = {
 } | dict.fromkeys(["time", "date", "hour"], _CLOCK_ENDINGS)
 _SUMMARIES = {"total", "sum", "mean", "average", "avg", "annual", "min", "max", "median"}
 _OTHER_WEATHER = {"tmax", "tmin", "tx", "tn", "wind", "snow", "sunshine", "cloud"}
+#: Parts of names that hint at a variable. The first that fits counts.
+_HINTS = {
+    "dew_point_c": r"dew|dwp|\btd\b|taupunkt|rocio|orvalho|rosee",
+    "vapour_pressure_hpa": r"vapou?r|vapp|dampf",
+    "humidity_pct": r"hum|\brh|feucht|umid|vlhk|wilg|влажн",
+    "sea_level_pressure_hpa": r"slp|\bmsl\b|sea level pres",
+    "pressure_hpa": r"\bpres|pressure|\bbaro?\b|barom|druck|\bbp\b|\b(hpa|mbar|inhg)\b|давлен",
+    "rain_rate_mm_h": r"(rain|prec).*(rate|intens)|\bmm hr?\b",
+    "rain_mm": r"rain|prec|prcp|\bppt|\brr|niederschl|lluvia|chuva|plu[iv]|piogg|opad|осад",
+    "temperature_c": r"temp|\bair ?t|\bt ?air|dry ?bulb|\btt\b|темпер",
+    "visibility_km": r"\bvis|sicht|\bvv\b|видим",
+    "cloud_base_m": r"ceil|cloud.*(base|height)",
+    "elevation_m": r"\belev|\balti?(tud|\b)|hohe\b",
+}
+_NOT_THE_VALUE = re.compile(
+    r"\b(flags?|quality|qc|code|source|attributes|status|t?max\w*|t?min|minim\w*|hi|high|low|std|"
+    r"soil|water temp\w*|indoor|inside|wet|panel|battery|days|annual|summer|type|duration)\b"
+)
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 MONTHS = {"sept": 9} | {
     spelling.lower(): month
@@ -111,6 +129,16 @@ def mentions_weather(name: str) -> bool:
     """Whether any word of it is a variable's name, which a station's would not be."""
     known = (_STEMS.get(word, ("",))[0] for word in words(name) if len(word) > 1)
     return any(column in UNITS for column in known) or not _OTHER_WEATHER.isdisjoint(words(name))
+
+
+def resemblance(name: str) -> str | None:
+    """The variable that a column which is not read may hold, to judge by the words of its name."""
+    text = " ".join(words(name))
+    if _NOT_THE_VALUE.search(text):
+        return None
+    if (meaning := understand(name)) and meaning.column in UNITS:
+        return meaning.column
+    return next((column for column, hint in _HINTS.items() if re.search(hint, text)), None)
 
 
 def unit_named(parts: list[str], column: str) -> str | None:

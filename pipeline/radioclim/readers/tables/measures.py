@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from radioclim.core.errors import InputError
-from radioclim.core.records import VISIBILITY_CENSORED
+from radioclim.core.records import LARGEST_FRACTION, VISIBILITY_CENSORED
 from radioclim.core.units import UNITS, convert
 from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.tables.headers import unit_named, words
@@ -82,6 +82,11 @@ def in_our_unit(values: dict[str, pd.Series], column: str, unit: str) -> dict[st
         censored = coded | values.get(VISIBILITY_CENSORED, False)
         values = {column: values[column].mask(coded, 10_000), VISIBILITY_CENSORED: censored}
     return values | {column: convert(values[column], column, unit)}
+
+
+def is_fraction(humidity: pd.Series) -> bool:
+    """Whether it is all under about 1 %, but for a few codes or slips."""
+    return bool(0 < humidity[humidity.between(0, 105)].quantile(0.99) <= LARGEST_FRACTION)
 
 
 def likely_unit(values: pd.Series, column: str, imperial: bool) -> str:

@@ -4,9 +4,12 @@ import numpy as np
 import pandas as pd
 
 from radioclim.core.errors import InputError
-from radioclim.readers.parsing.numbers import not_understood, numbers
+from radioclim.readers import ledger
+from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.tables.measures import MISSING_CODES
 
+#: Few stations lie nearer to a pole, so latitudes beyond it are more likely longitudes.
+_POLAR = 72
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _SEXAGESIMAL = (
     rf"(?i)^([-−NSEW]?)\s*{_NUMBER}\s*(?:[°º: ]\s*(?:{_NUMBER}\s*(?:['′’: ]\s*"
@@ -29,16 +32,19 @@ def degrees(cells: pd.Series) -> pd.Series:
 
 
 def checked_degrees(longitude: pd.Series, latitude: pd.Series) -> dict[str, pd.Series]:
-    if (wrong := latitude.abs() > 90).any():
-        is_swap = longitude.abs().max() <= 90 and latitude.abs().max() <= 360
-        remedy = (
-            "Latitude and longitude seem to be swapped. Swap them, or name them in `columns`."
-            if is_swap
-            else "For projected coordinates, name them x and y in `columns`, and set `crs`."
-        )
-        raise not_understood(latitude, wrong.to_numpy(), "a latitude", remedy)
-    if (wrong := (longitude < -180) | (longitude > 360)).any():
-        raise not_understood(longitude, wrong.to_numpy(), "a longitude", "Give degrees.")
+    """An impossible position goes into the ledger, and becomes NaN."""
+    bad_north, bad_east = latitude.abs() > 90, (longitude < -180) | (longitude > 360)
+    if (wrong := bad_north | bad_east).any():
+        # Counted by places, since one station with a slip may have most of the rows.
+        places = pd.DataFrame({"x": longitude, "y": latitude, "wrong": wrong}).drop_duplicates()
+        in_doubt = ledger.too_many(places["wrong"].sum(), len(places))
+        remedy = "For projected coordinates, name them x and y in `columns`, and set `crs`."
+        if longitude.abs().max() <= 90 and latitude.abs().max() <= 360:
+            remedy = "Latitude and longitude seem to be swapped. Swap them, or set `columns`."
+            in_doubt |= latitude[~wrong].abs().median() > _POLAR
+        ledger.lose(latitude, bad_north, "a latitude", remedy, in_doubt=in_doubt)
+        ledger.lose(longitude, bad_east, "a longitude", "Give degrees.", in_doubt=in_doubt)
+        longitude, latitude = longitude.mask(wrong), latitude.mask(wrong)
     if (beyond := longitude > 180).any():
         longitude = longitude.mask(beyond, longitude - 360)
     return {"latitude": latitude, "longitude": longitude}
@@ -58,9 +64,9 @@ def from_plane(x: pd.Series, y: pd.Series, crs: str | None) -> dict[str, pd.Seri
     except ProjError:
         raise InputError(f"crs: '{crs}' is unknown. Write one like EPSG:3346.") from None
     longitude, latitude = onto.transform(x.to_numpy(), y.to_numpy())
-    if (wrong := (x + y).notna().to_numpy() & ~(np.abs(latitude) <= 90)).any():
-        raise not_understood(y, wrong, f"a coordinate of {crs}", "Check `crs`.")
+    wrong = (x + y).notna().to_numpy() & ~(np.abs(latitude) <= 90)
+    ledger.lose(y, wrong, f"a coordinate of {crs}", "Check `crs`.")
     return {
-        "latitude": pd.Series(latitude, x.index).round(8),
-        "longitude": pd.Series(longitude, x.index).round(8),
+        "latitude": pd.Series(latitude, x.index).mask(wrong).round(8),
+        "longitude": pd.Series(longitude, x.index).mask(wrong).round(8),
     }

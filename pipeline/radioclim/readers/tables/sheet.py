@@ -8,6 +8,7 @@ import pandas as pd
 from radioclim.core.errors import InputError
 from radioclim.core.units import UNITS
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
+from radioclim.readers.keys import EVERY_KEY
 from radioclim.readers.tables.headers import is_summary, is_unit, month_in, understand
 from radioclim.readers.tables.table import read_table
 from radioclim.readers.tables.timing import TIME_ROLES
@@ -135,4 +136,4 @@ def _without_foot(table: pd.DataFrame, document: Document) -> pd.DataFrame:
 
 
 #: What a file is taken for when it is nothing else.
-TABLE = Format("table", None, lambda _: True, _read)
+TABLE = Format("table", None, lambda _: True, _read, EVERY_KEY)

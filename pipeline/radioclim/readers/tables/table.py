@@ -5,6 +5,7 @@ import pandas as pd
 from radioclim.core.errors import InputError
 from radioclim.core.records import POSITION
 from radioclim.core.text import some
+from radioclim.readers import ledger
 from radioclim.readers.document import NotRecordsError, Parsed
 from radioclim.readers.tables import measures, positions, values, wide
 from radioclim.readers.tables.headers import understand
@@ -33,6 +34,7 @@ def read_table(table: pd.DataFrame, source: Source, name: str, title: str = "") 
     records = pd.DataFrame(
         {"station": _stations(table, roles, columns, name)} | columns, copy=False
     )
+    ledger.identify(records["station"])
     is_list = not records.columns.difference(["station", *POSITION]).size
     if "latitude" in records and (is_list or "name" in roles):
         parsed.stations = _list_of(records, table)

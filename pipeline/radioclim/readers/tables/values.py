@@ -28,6 +28,11 @@ def known_columns(
         stated = stated or (titled.unit if titled and titled.column == column else "")
         values = measures.measured(cells, column, stated, source.decimal)
         unit = stated or measures.likely_unit(values[column], column, imperial)
+        if column == "humidity_pct" and unit == "pct" and measures.is_fraction(values[column]):
+            unit = "fraction"
+            parsed.warnings.append(
+                f"took {role.header} as a fraction of 1, since it is all under about 1 %."
+            )
         values = measures.in_our_unit(values, column, unit)
         note = f"{role.header} in {UNITS[column][unit].label}"
         if not stated and column not in ("percent", "humidity_pct"):

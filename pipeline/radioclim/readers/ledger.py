@@ -1,0 +1,165 @@
+"""What goes wrong while one file is read: the cells that are lost, and the points left open.
+
+The parsers write to the ledger that is open, so that a reader need pass nothing down to them.
+Where none is open, the first fault is an error.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from radioclim.core.errors import InputError
+
+#: More than this share of wrong cells puts the reading of the whole column in doubt.
+_DOUBTFUL_SHARE = 0.2
+
+
+class Question(NamedTuple):
+    """Something that a file does not say, and the key that would."""
+
+    cause: str
+    #: As in `timezone`, or `columns.rain_in` for an entry of a table.
+    key: str
+    value: str | float
+    #: What else the user may choose.
+    others: str = ""
+
+
+@dataclass
+class Ledger:
+    #: Tables of `row`, `line`, `column`, `text` and `reason`. `row` is the label in the index.
+    lost: list[pd.DataFrame] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    #: `station` and `time`, by row.
+    identity: dict[str, pd.Series] = field(default_factory=dict)
+    #: The line of each row, where the table was reshaped. Else a row's label is its line.
+    lines: np.ndarray | None = None
+
+    def losses(self) -> pd.DataFrame | None:
+        if not self.lost:
+            return None
+        lost = pd.concat(self.lost, ignore_index=True).drop_duplicates(["row", "line", "column"])
+        for name, values in self.identity.items():
+            lost[name] = values[~values.index.duplicated()].reindex(lost["row"]).array
+        return lost.sort_values("line", kind="stable")
+
+
+_OPEN: ContextVar[Ledger | None] = ContextVar("ledger", default=None)
+
+
+@contextmanager
+def kept() -> Iterator[Ledger]:
+    """Open a ledger. Its open points are raised together at the end."""
+    token = _OPEN.set(ledger := Ledger())
+    try:
+        yield ledger
+    except InputError as error:
+        # An error that follows a guess may be due to the guess.
+        if not ledger.questions:
+            raise
+        raise _asking(ledger.questions) from error
+    finally:
+        _OPEN.reset(token)
+    if ledger.questions:
+        raise _asking(ledger.questions)
+
+
+def ask(cause: str, key: str, value: str | float, others: str = "") -> None:
+    """Note an open point. The caller goes on with a guess, so that the others are found too."""
+    question = Question(cause, key, value, others)
+    if (ledger := _OPEN.get()) is None:
+        raise _asking([question])
+    if all(key != asked.key for asked in ledger.questions):
+        ledger.questions.append(question)
+
+
+def lose(
+    cells: pd.Series,
+    wrong: np.ndarray | pd.Series,
+    what: str,
+    remedy: str,
+    *,
+    in_doubt: bool | None = None,
+) -> None:
+    """List the `wrong` cells as not being `what`, or refuse the file if the column is `in_doubt`.
+
+    By default it is in doubt when too many of its cells are wrong.
+    """
+    wrong = np.asarray(wrong, bool)
+    if not wrong.any():
+        return
+    ledger, bad = _OPEN.get(), cells[wrong]
+    lines = bad.index if ledger is None or ledger.lines is None else ledger.lines[bad.index]
+    texts = [str(cell)[:60] for cell in bad]
+    if ledger is None or (too_many(len(bad), len(cells)) if in_doubt is None else in_doubt):
+        raise InputError(
+            f"line {lines[0]}, column '{cells.name}': '{texts[0]}' is not {what}. {remedy}"
+        )
+    entry = {"row": bad.index, "line": lines, "column": str(cells.name), "text": texts}
+    ledger.lost.append(pd.DataFrame(entry | {"reason": f"is not {what}"}))
+
+
+def lose_line(line: int, text: str, reason: str) -> None:
+    """List a whole line. The `reason` follows the words "line 7"."""
+    if (ledger := _OPEN.get()) is None:
+        raise InputError(f"line {line} {reason}. Mend or delete it.")
+    entry = {"row": -1, "line": line, "column": "", "text": text[:60], "reason": reason}
+    ledger.lost.append(pd.DataFrame([entry]))
+
+
+def too_many(wrong: int, among: int) -> bool:
+    """Whether so many faults are no strays, but a sign that the whole is misread."""
+    return 2 * wrong >= among or wrong > max(2, _DOUBTFUL_SHARE * among)
+
+
+def identify(station: pd.Series, time: pd.Series | None = None) -> None:
+    """Say whose each row is, so that the list of what was lost can name it."""
+    if (ledger := _OPEN.get()) is not None:
+        ledger.identity = {"station": station} | ({} if time is None else {"time": time})
+
+
+def renumbered(table: pd.DataFrame) -> pd.DataFrame:
+    """A table in which a line makes several rows, with a label for each. Messages keep the line."""
+    if (ledger := _OPEN.get()) is not None:
+        ledger.lines = table.index.to_numpy()
+        ledger.lost = [lost.assign(row=-1) for lost in ledger.lost]
+    return table.reset_index(drop=True)
+
+
+def _asking(questions: list[Question]) -> InputError:
+    lines = _lines_to_paste(questions)
+    if len(questions) == 1:
+        others = f" ({questions[0].others})" if questions[0].others else ""
+        return InputError(f"{questions[0].cause}. Set {lines[0]}{others}.")
+    points = [
+        f"  {number}. {question.cause}"
+        + (f" (`{question.key}`, {question.others})." if question.others else ".")
+        for number, question in enumerate(questions, 1)
+    ]
+    return InputError(
+        "\n".join(
+            [
+                f"leaves {len(questions)} points open.",
+                *points,
+                "Check the values in these lines, and add them to its [[source]]:",
+                *lines,
+            ]
+        )
+    )
+
+
+def _lines_to_paste(questions: list[Question]) -> list[str]:
+    plain, tables = [], dict[str, list[str]]()
+    for question in questions:
+        table, _, key = question.key.rpartition(".")
+        entry = f"{key} = {json.dumps(question.value, ensure_ascii=False)}"
+        (tables.setdefault(table, []) if table else plain).append(entry)
+    return plain + [f"{table} = {{ {', '.join(entries)} }}" for table, entries in tables.items()]
