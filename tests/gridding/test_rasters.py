@@ -60,5 +60,5 @@ def test_voids_are_left_out_before_averaging_and_counted(tmp_path, grid, cell_m)
     values[2, 2], values[3, 5], values[5, 5], values[0, 39] = -9999, 9999, 9999, 9999
     raster = Raster(write(tmp_path / "a.tif", values, units=["in/h"]), "mm/h", (0, 500))
     assert at(raster, [22.3, 22.5], 54.7, cell_m) == pytest.approx([50.8, 50.8])
-    assert raster.voids_in(grid) == (3, 9999)  # The fourth lies east of the grid.
+    assert raster.voids_in(grid) == (3, 9999, 2)  # The fourth lies east of the grid.
     assert Raster(tmp_path / "a.tif", limits=(-9999, 9999)).voids_in(grid) is None

@@ -11,7 +11,9 @@ import shapely
 import xarray as xr
 from affine import Affine
 from pyproj import CRS
+from rasterio.transform import array_bounds
 
+from radioclim.core.antimeridian import nearest_turn
 from radioclim.core.layer import Bands
 from radioclim.core.points import Points
 from radioclim.gridding.projections import DEGREES, metres_a_unit, reproject
@@ -31,6 +33,11 @@ class Grid:
     border: shapely.Geometry
     terrain: Raster
 
+    @property
+    def warnings(self) -> list[str]:
+        """Of the region and its terrain."""
+        return self.region.warnings
+
     @cached_property
     def x(self) -> np.ndarray:
         return self.transform.c + self.transform.a * (np.arange(self.shape[1]) + 0.5)
@@ -41,8 +48,7 @@ class Grid:
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
-        east, south = self.transform @ self.shape[::-1]
-        return self.transform.c, south, east, self.transform.f
+        return array_bounds(*self.shape, self.transform)
 
     @property
     def cell_m(self) -> float:
@@ -51,7 +57,10 @@ class Grid:
 
     @property
     def terrain_name(self) -> str:
-        return "built-in" if self.terrain.path == WORLD_TERRAIN else self.terrain.path.name
+        path = self.terrain.path
+        if path == WORLD_TERRAIN:
+            return "built-in"
+        return f"{path.parent.name}/{path.name}".lstrip("/") if "*" in path.name else path.name
 
     @cached_property
     def survey(self) -> Points:
@@ -70,9 +79,7 @@ class Grid:
         x, y = reproject(
             np.asarray(longitude, float), np.asarray(latitude, float), DEGREES, self.crs
         )
-        if self.crs.is_geographic and self.bounds[2] > 180:
-            x = x + 360 * (x < 0)
-        return x, y
+        return nearest_turn(x, self.x.mean()) if self.crs.is_geographic else x, y
 
     def is_near(self, points: Points) -> np.ndarray:
         return self.region.distance_km(points.longitude, points.latitude) <= NEAR_KM

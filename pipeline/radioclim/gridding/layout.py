@@ -6,26 +6,31 @@ import numpy as np
 import pandas as pd
 import shapely
 from affine import Affine
-from pyproj import CRS, Transformer
+from pyproj import CRS
 from pyproj.exceptions import CRSError
+from rasterio.transform import array_bounds
 
 from radioclim.core.errors import InputError
 from radioclim.core.points import Points, middle_of
 from radioclim.gridding.grid import Grid
-from radioclim.gridding.rasters import WORLD_TERRAIN, Raster
+from radioclim.gridding.projections import DEGREES, is_torn, outline_in, reproject
 from radioclim.gridding.region import Region, find_region
+from radioclim.gridding.terrain import open_terrain
+from radioclim.gridding.terrain_check import check_terrain
 from radioclim.workflow.grid import GridSpec
 
 _METRES_A_DEGREE = 100_000  # Rounded, so that a default cell is 0.01°.
+#: Mercator, cut in the Atlantic.
+_PACIFIC = CRS(3832)
 _DEFAULT_SIZES_M = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000)
 
 
 def make_grid(spec: GridSpec, stations: pd.DataFrame | None = None) -> Grid:
-    """The grid of a `[grid]` table. `stations` has `longitude` and `latitude`."""
+    """The grid of a `[grid]` table. `stations` has `longitude`, `latitude` and heights."""
     places = None
     if stations is not None and len(stations):
         places = Points.of(stations[["longitude", "latitude"]].dropna().drop_duplicates())
-    region = find_region(spec.region, places)
+    region = find_region(spec.region, places, spec.layer)
     crs = _crs(spec, region)
     border = _project(region, crs)
     size = _cell_size(spec, crs, border)
@@ -40,9 +45,11 @@ def make_grid(spec: GridSpec, stations: pd.DataFrame | None = None) -> Grid:
             f"right, or raise `max_cells` above {spec.max_cells:,}."
         )
     transform = Affine(size, 0, left * size, 0, -size, top * size)
-    terrain = Raster(spec.elevation or WORLD_TERRAIN)
+    terrain = open_terrain(spec.elevation, array_bounds(*shape, transform), crs)
     grid = Grid(region, crs, transform, shape, border, terrain)
-    _check_cells(grid)
+    if not len(grid.survey):
+        raise InputError(f"grid: no cell's centre lies in {region.name}. Use smaller cells.")
+    region.warnings += check_terrain(grid, stations)
     return grid
 
 
@@ -75,15 +82,19 @@ def _fitting_projection(region: Region) -> CRS:
 def _project(region: Region, crs: CRS) -> shapely.Geometry:
     if crs == CRS(4326):
         return region.outline
-    onto = Transformer.from_crs(4326, crs, always_xy=True)
     outline = shapely.segmentize(region.outline, 0.05)
-    border = shapely.transform(outline, onto.transform, interleaved=False)
-    corners = shapely.get_coordinates(border)
-    back = np.array(onto.transform(corners[:, 0], corners[:, 1], direction="INVERSE")).T
-    drift = np.abs(back[:, 1] - shapely.get_coordinates(outline)[:, 1])
-    if not np.all(drift < 0.01):
+    border = outline_in(outline, crs)
+    x, y = shapely.get_coordinates(border).T
+    _, latitude = reproject(x, y, crs, DEGREES)
+    if not np.all(np.abs(latitude - shapely.get_coordinates(outline)[:, 1]) < 0.01):
         raise InputError(
             f"grid, crs: {crs.name} cannot show {region.name}. Choose another, or none."
+        )
+    if crs.is_projected and is_torn(outline, crs):
+        other = "EPSG:4326 with `resolution_deg`" if is_torn(outline, _PACIFIC) else "EPSG:3832"
+        raise InputError(
+            f"grid, crs: {crs.name} is cut along a meridian that runs through {region.name}, "
+            f"which would fall apart. Choose {other}, or leave `crs` out."
         )
     return shapely.make_valid(border, method="structure", keep_collapsed=False)
 
@@ -96,18 +107,3 @@ def _cell_size(spec: GridSpec, crs: CRS, border: shapely.Geometry) -> float:
     area = border.envelope.area * metres**2
     sizes = [size for size in _DEFAULT_SIZES_M if 10_000 <= area / size**2 <= 2_000_000]
     return min(sizes or [10], key=lambda size: abs(math.log(size / 1000))) / metres
-
-
-def _check_cells(grid: Grid) -> None:
-    if not len(grid.survey):
-        raise InputError(f"grid: no cell's centre lies in {grid.region.name}. Use smaller cells.")
-    heights = grid.survey.elevation_m
-    if np.isnan(heights).all():
-        raise InputError(
-            f"{grid.terrain.path} has no heights in {grid.region.name}. Check its extent and CRS."
-        )
-    if np.nanmin(heights) < -11_000 or np.nanmax(heights) > 9000:
-        raise InputError(
-            f"{grid.terrain.path} has heights from {np.nanmin(heights):g} to "
-            f"{np.nanmax(heights):g}. Give them in metres, and set the file's nodata value."
-        )

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from itertools import product
 
 import numpy as np
 from affine import Affine
@@ -36,7 +37,8 @@ class Pixels(ABC):
 
     @property
     def bounds(self) -> Bounds:
-        x, y = self.transform @ np.meshgrid([0, self.shape[1]], [0, self.shape[0]])
+        height, width = self.shape
+        x, y = np.array([self.transform @ at for at in product((0, width), (0, height))]).T
         return x.min(), y.min(), x.max(), y.max()
 
     def locate(self, x: np.ndarray, y: np.ndarray, crs: CRS) -> tuple[np.ndarray, np.ndarray]:

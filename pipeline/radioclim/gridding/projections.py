@@ -4,7 +4,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
+import shapely
 from pyproj import CRS, Transformer
+
+from radioclim.core.antimeridian import nearest_turn
 
 DEGREES = CRS(4326)
 
@@ -36,3 +39,28 @@ def lattice(bounds: Sequence[float], count: int) -> tuple[np.ndarray, np.ndarray
     west, south, east, north = bounds
     x, y = np.meshgrid(np.linspace(west, east, count), np.linspace(south, north, count))
     return x.ravel(), y.ravel()
+
+
+def outline_in(outline: shapely.Geometry, crs: CRS) -> shapely.Geometry:
+    """From degrees of WGS 84. In other degrees, an outline that runs past 180 still does."""
+
+    def move(longitude: np.ndarray, latitude: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        x, y = reproject(longitude, latitude, DEGREES, crs)
+        return nearest_turn(x, longitude) if crs.is_geographic else x, y
+
+    return shapely.transform(outline, move, interleaved=False)
+
+
+def is_torn(outline: shapely.Geometry, crs: CRS) -> bool:
+    """Whether the edge of a projection's world runs through an outline, or between its parts."""
+    west, south, east, north = outline.bounds
+    longitude = np.linspace(west, east, 201)
+    for latitude in np.linspace(south, north, 7)[1:-1]:
+        x, y = reproject(longitude, np.full_like(longitude, latitude), DEGREES, crs)
+        with np.errstate(invalid="ignore"):
+            steps = np.hypot(np.diff(x), np.diff(y))
+        # Along a parallel, steps change smoothly, but for the one that leaps across the map.
+        beside = np.pad(steps, 1)
+        if (steps > 10 * np.maximum(beside[:-2], beside[2:])).any():
+            return True
+    return False

@@ -14,6 +14,7 @@ from rasterio.windows import Window
 from radioclim.core.raster_files import tiles_of
 from radioclim.gridding.band import MANY_PIXELS, Band, Limits
 from radioclim.gridding.mosaic import Mosaic
+from radioclim.gridding.pixels import Bounds
 from radioclim.gridding.projections import lattice
 
 if TYPE_CHECKING:
@@ -28,6 +29,8 @@ class Voids(NamedTuple):
     pixels: int
     #: The commonest such number, as the file has it.
     example: float
+    #: How many different ones there are, at least. Few are codes; many betray a wrong unit.
+    kinds: int
 
 
 class Raster:
@@ -45,6 +48,7 @@ class Raster:
         self._pixels = first if len(self.bands) == 1 else Mosaic(self.bands)
         self.crs, self.pixel_m = self._pixels.crs, self._pixels.pixel_m
         self.transform, self.shape = self._pixels.transform, self._pixels.shape
+        self._voids: dict[tuple[Bounds, str], Voids | None] = {}
 
     def sample(self, x: np.ndarray, y: np.ndarray, crs: CRS, cell_m: float = 0) -> np.ndarray:
         """Bilinear; NaN off the raster and amid pixels that have no value.
@@ -53,26 +57,39 @@ class Raster:
         """
         return self._pixels.sample(x, y, crs, cell_m)
 
+    def nearest(self, x: np.ndarray, y: np.ndarray, crs: CRS) -> np.ndarray:
+        """The pixels under some points, as they are."""
+        row, column = np.floor(self._pixels.locate(x, y, crs)) + 0.5
+        x, y = self.transform @ (column, row)
+        return self.sample(x, y, self.crs)
+
     def voids_in(self, grid: Grid) -> Voids | None:
         """Those in the grid's bounds. Among very many pixels, they are counted in a sample."""
-        x, y = lattice(grid.bounds, 65)
-        windows = {
-            band: window for band in self.bands if (window := _window_at(band, x, y, grid.crs))
-        }
+        return self.voids_within(grid.bounds, grid.crs)
+
+    def voids_within(self, bounds: Bounds, crs: CRS) -> Voids | None:
+        if (key := (bounds, crs.srs)) not in self._voids:
+            self._voids[key] = self._count_voids(bounds, crs)
+        return self._voids[key]
+
+    def _count_voids(self, bounds: Bounds, crs: CRS) -> Voids | None:
+        x, y = lattice(bounds, 65)
+        windows = {band: window for band in self.bands if (window := _window_at(band, x, y, crs))}
         pixels = sum(window.width * window.height for window in windows.values())
         stride = math.ceil(math.sqrt(pixels / MANY_PIXELS))
-        count, commonest = 0, Counter[float]()
+        count, kinds, commonest = 0, 0, Counter[float]()
         for band, window in windows.items():
             for found in filter(len, band.voids(window, stride)):
                 values, counts = np.unique(found, return_counts=True)
                 count += len(found) * stride**2
+                kinds = max(kinds, len(values))
                 commonest[float(f"{values[counts.argmax()]:.6g}")] += counts.max()
-        return Voids(count, commonest.most_common(1)[0][0]) if count else None
+        return Voids(count, commonest.most_common(1)[0][0], kinds) if count else None
 
 
 def _window_at(band: Band, x: np.ndarray, y: np.ndarray, crs: CRS) -> Window | None:
     """The pixels in the box round some points."""
-    spans = []
+    spans: list[tuple[int, int]] = []
     for places, size in zip(band.locate(x, y, crs), band.shape, strict=True):
         places = places[np.isfinite(places)]
         if band.crs.is_geographic and spans:

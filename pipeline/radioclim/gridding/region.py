@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import shapely
-from shapely.affinity import translate
 
+from radioclim.core.antimeridian import in_one_piece, nearest_turn
 from radioclim.core.errors import InputError
 from radioclim.core.points import Points, earth_xyz, middle_of, nearest_km
 from radioclim.core.text import counted
@@ -33,44 +33,31 @@ class Region:
 
     def distance_km(self, longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
         """0 inside the region."""
-        inside = [
-            shapely.intersects_xy(self.outline, longitude + turn, latitude) for turn in (0, 360)
-        ]
+        west, _, east, _ = self.outline.bounds
+        turned = nearest_turn(longitude, (west + east) / 2)
         away = nearest_km(earth_xyz(longitude, latitude), self.border_xyz)
-        return np.where(inside[0] | inside[1], 0, away)
+        return np.where(shapely.intersects_xy(self.outline, turned, latitude), 0, away)
 
 
-def find_region(given: str | Path | Box | None, stations: Points | None) -> Region:
+def find_region(
+    given: str | Path | Box | None, stations: Points | None, layer: str | None = None
+) -> Region:
     """The region that a workflow names, checked against the stations where there are any."""
     if given is None:
         if stations is None:
             raise InputError("there are no stations to lay the map round. Give a `region`.")
         return Region("the stations' area", _box_round(stations))
     if isinstance(given, Path):
-        region = Region(given.stem, _in_one_piece(read_polygons(given).union_all()))
+        region = Region(given.stem, in_one_piece(read_polygons(given, layer).union_all()))
     elif isinstance(given, str):
         region = _country(given, stations)
     else:
         region = Region("the box " + ", ".join(f"{side:g}" for side in given), shapely.box(*given))
     if stations is not None:
-        region.warnings += _check_stations(region, stations)
+        region.warnings += _check_stations(
+            region, stations, given if isinstance(given, tuple) else None
+        )
     return region
-
-
-def past_180(outline: shapely.Geometry) -> shapely.Geometry:
-    """With the parts of the western hemisphere moved on by a turn."""
-    parts = shapely.get_parts(outline)
-    return shapely.union_all([translate(part, 360 * (part.bounds[2] <= 0)) for part in parts])
-
-
-def _in_one_piece(outline: shapely.Geometry) -> shapely.Geometry:
-    """An outline that is cut at the antimeridian, joined again."""
-    west, _, east, _ = outline.bounds
-    return (
-        past_180(outline)
-        if east - west > 359 and np.ptp(past_180(outline).bounds[::2]) < 300
-        else outline
-    )
 
 
 def _country(text: str, stations: Points | None) -> Region:
@@ -81,7 +68,7 @@ def _country(text: str, stations: Points | None) -> Region:
         f"Distant parts of {name}, with {counted(overseas, 'station')}, are not mapped. "
         "Give each a box or a vector file as its region."
     )
-    return Region(name, _in_one_piece(outline), True, [warning] if overseas else [])
+    return Region(name, in_one_piece(outline), True, [warning] if overseas else [])
 
 
 def _box_round(stations: Points) -> shapely.Geometry:
@@ -95,7 +82,7 @@ def _box_round(stations: Points) -> shapely.Geometry:
     return shapely.box(west + turn, south, east + turn, north)
 
 
-def _check_stations(region: Region, stations: Points) -> list[str]:
+def _check_stations(region: Region, stations: Points, box: Box | None) -> list[str]:
     away = region.distance_km(stations.longitude, stations.latitude)
     inside = np.count_nonzero(away == 0)
     swapped = np.count_nonzero(
@@ -109,7 +96,7 @@ def _check_stations(region: Region, stations: Points) -> list[str]:
         "or name them in `columns`."
     )
     if swapped and (away.min() > NEAR_KM or (swapped > len(stations) / 2 and not inside)):
-        raise InputError(swap)
+        raise InputError(_south_first(box) if box else swap)
     if away.min() > NEAR_KM:
         raise InputError(
             f"no station is in or near {region.name}: the nearest is {away.min():,.0f} km away. "
@@ -123,3 +110,13 @@ def _check_stations(region: Region, stations: Points) -> list[str]:
             f"Not used: {counted(far, 'station')} over {NEAR_KM} km from {region.name}."
         )
     return warnings
+
+
+def _south_first(box: Box) -> str:
+    south, west, north, east = box
+    return (
+        "region: the box seems to be typed south first, since it holds the stations only with "
+        "latitude and longitude swapped. Its order is [west, south, east, north], so write "
+        f"[{west:g}, {south:g}, {east:g}, {north:g}]. If the box is right, the stations' two "
+        "columns are swapped: name them in `columns`."
+    )

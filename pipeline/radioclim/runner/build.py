@@ -123,6 +123,8 @@ def _region(job: Job, grid: GridSpec, folder: Path) -> Build:
             _check_guards(job, old)
             log("unchanged", "Everything is up to date.")
             return Build(published, old)
+        if job.workflow.zones:
+            job.workflow.zones.check_count()  # Before the records, which may take long to read.
         # Imported only now, so that a run with nothing to do is quick.
         from radioclim.runner.region import RegionBuild
 

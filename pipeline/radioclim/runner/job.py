@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from radioclim.core.errors import InputError, suggest
-from radioclim.core.vectors import with_parts
-from radioclim.runner.manifest import file_hash, fingerprint, relative
+from radioclim.runner.files import files_behind
+from radioclim.runner.manifest import Hashes, fingerprint, relative
 from radioclim.workflow.grid import GridSpec
 from radioclim.workflow.links import LinkRegister
 from radioclim.workflow.model import Workflow
@@ -66,14 +66,14 @@ class Job:
         return [file for source in self.workflow.sources for file in source.files()]
 
     @cached_property
-    def hashes(self) -> dict[Path, str]:
-        workflow = self.workflow
-        files = [
-            file for part in (*workflow.grids, *self.by_name.values()) for file in part.files()
+    def hashes(self) -> Hashes:
+        zones = self.workflow.zones
+        named = [
+            file for part in (*self.workflow.grids, *self.by_name.values()) for file in part.files()
         ]
-        files += [workflow.zones.path] if workflow.zones else []
+        behind = {path: files_behind(path) for path in [*named, *([zones.path] if zones else [])]}
         try:
-            return {file: file_hash(file) for file in (*self.source_files, *with_parts(files))}
+            return Hashes(self.source_files, behind)
         except OSError as error:
             raise InputError(
                 f"{error.filename} cannot be read ({error.strerror}). Check the path."

@@ -6,6 +6,7 @@ import math
 import os
 from collections.abc import Iterable, Mapping
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,16 @@ Manifest = dict[str, Any]
 def file_hash(path: Path) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+class Hashes(dict[Path, str]):
+    """The hash of each file that a build reads."""
+
+    def __init__(self, files: list[Path], behind: Mapping[Path, list[Path]]) -> None:
+        #: The files that a name stands for: a mosaic's tiles, a raster's mask, a Shapefile's parts.
+        self.behind = behind
+        every = dict.fromkeys([*files, *sorted(chain.from_iterable(behind.values()))])
+        super().__init__({file: file_hash(file) for file in every})
 
 
 def relative(path: Path | str, folder: Path) -> str:
@@ -49,11 +60,12 @@ def code_hash(packages: tuple[Path, ...] = _PACKAGES) -> str:
 
 def fingerprint(*parts: Any, hashes: Mapping[Path, str]) -> str:
     """A hash of the code and of settings, in which a file counts by its name and content."""
+    behind = hashes.behind if isinstance(hashes, Hashes) else {}
 
     def by_content(value: Any) -> Any:
         if isinstance(value, Path):
-            own = [h for path, h in hashes.items() if path.with_suffix("") == value.with_suffix("")]
-            return [value.name, own]
+            files = behind.get(value, [value])
+            return [value.name, [(file.name, hashes.get(file)) for file in files]]
         return dict(value) if hasattr(value, "model_dump") else str(value)
 
     text = json.dumps([code_hash(), *parts], default=by_content, sort_keys=True)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import (
+    BeforeValidator,
     Field,
     PlainValidator,
     PositiveFloat,
@@ -14,10 +15,14 @@ from pydantic import (
     model_validator,
 )
 
+from radioclim.core.raster_files import files_named
 from radioclim.workflow.base import FilePath, Section, beside_workflow
 from radioclim.workflow.product import Name
 
 Box = tuple[float, float, float, float]
+#: A layer may be called 2024, which the command line takes for a number.
+LayerName = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
+_FILE_NAME = re.compile(r"[/\\]|\w\.[a-z]{3,}$")
 
 
 def _parse_region(value: Any, info: ValidationInfo) -> str | Path | Box:
@@ -26,7 +31,7 @@ def _parse_region(value: Any, info: ValidationInfo) -> str | Path | Box:
         path = beside_workflow(Path(value), info)
         if path.is_file():
             return path
-        if isinstance(value, Path) or re.search(r"[/\\]|\w\.[a-z]{3,}$", value):
+        if isinstance(value, Path) or _FILE_NAME.search(value):
             raise ValueError(f"there is no file {path}. Check the path.")
         return value
     numbers = isinstance(value, list | tuple) and all(isinstance(v, int | float) for v in value)
@@ -34,9 +39,14 @@ def _parse_region(value: Any, info: ValidationInfo) -> str | Path | Box:
         raise ValueError("give a country, a vector file, or [west, south, east, north] in degrees.")
     west, south, east, north = map(float, value)
     if not (-90 <= south < north <= 90 and -180 <= west <= 180 and -180 <= east <= 360):
-        raise ValueError(f"{value} is no box. Write [west, south, east, north] in degrees.")
+        hint = ""
+        if -90 <= west < east <= 90 and max(abs(south), abs(north)) <= 180 and south != north:
+            hint = f" If it is typed south first, that is {[value[i] for i in (1, 0, 3, 2)]}."
+        raise ValueError(f"{value} is no box. Write [west, south, east, north] in degrees.{hint}")
     if west >= east and not west > 0 > east:
         raise ValueError(f"{value} has its west side east of its east side. Swap the two.")
+    if west == 180:
+        west, east = -180, (east + 180) % 360 - 180
     return west, south, east + 360 * (east < west), north
 
 
@@ -44,9 +54,12 @@ class GridSpec(Section):
     #: The subfolder of this grid's maps, where a workflow has several grids.
     name: Name | None = None
     region: Annotated[str | Path | Box, PlainValidator(_parse_region)] | None = None
+    #: Of the region's file, if that has several.
+    layer: LayerName | None = None
     crs: str | None = None
     resolution_m: PositiveFloat | None = None
     resolution_deg: Annotated[float, Field(gt=0, le=10)] | None = None
+    #: A raster, or a pattern, folder or zip of tiles. None is the built-in terrain.
     elevation: FilePath | None = None
     #: A larger grid is taken for a slip.
     max_cells: PositiveInt = 300_000_000
@@ -56,12 +69,23 @@ class GridSpec(Section):
     def _code_as_text(cls, value: Any) -> Any:
         return f"EPSG:{value}" if type(value) is int else value
 
+    @field_validator("elevation", mode="before")
+    @classmethod
+    def _built_in_by_name(cls, value: Any) -> Any:
+        return None if value == "built-in" else value
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.resolution_m and self.resolution_deg:
             raise ValueError("give `resolution_m` or `resolution_deg`, not both.")
-        if self.elevation and not self.elevation.is_file():
-            raise ValueError(f"there is no terrain file {self.elevation}. Check the path.")
+        if self.layer and not isinstance(self.region, Path):
+            raise ValueError("`layer` picks a layer of the region's file, and the region is none.")
+        if self.elevation and not files_named(self.elevation):
+            place = "in " if self.elevation.is_dir() else ""
+            raise ValueError(
+                f"there is no terrain file {place}{self.elevation}. Name a raster, a folder, zip "
+                "or pattern of tiles, or 'built-in'."
+            )
         return self
 
     def files(self) -> list[Path]:
@@ -80,5 +104,11 @@ def one_table_a_region(value: Any) -> list[Any]:
     for table in value if isinstance(value, list) else [value]:
         region = table.get("region") if isinstance(table, dict) else None
         several = isinstance(region, list) and any(isinstance(one, str | list) for one in region)
-        tables += [table | {"region": one} for one in table["region"]] if several else [table]
+        tables += [_for_one(table, one) for one in table["region"]] if several else [table]
     return tables
+
+
+def _for_one(table: dict[str, Any], region: Any) -> dict[str, Any]:
+    """In a list of regions, `layer` is for those that are files."""
+    is_file = isinstance(region, str) and _FILE_NAME.search(region)
+    return table | {"region": region} | ({} if is_file else {"layer": None})

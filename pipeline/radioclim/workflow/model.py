@@ -7,9 +7,10 @@ from typing import Any
 from pydantic import Field, field_validator
 
 from radioclim.core.errors import InputError
+from radioclim.core.vectors import count_features
 from radioclim.workflow.base import FilePath, Section
 from radioclim.workflow.checks import Checks
-from radioclim.workflow.grid import GridSpec, one_table_a_region
+from radioclim.workflow.grid import GridSpec, LayerName, one_table_a_region
 from radioclim.workflow.links import LinkRegister
 from radioclim.workflow.maps import check_file_names, parse_maps, parse_product
 from radioclim.workflow.messages import validated
@@ -17,12 +18,22 @@ from radioclim.workflow.product import MapSpec
 from radioclim.workflow.run import Guards, Run
 from radioclim.workflow.source import Source
 
+MOST_ZONES = 100_000
+
 
 class Zones(Section):
     """Polygons to summarise each map over, and the attribute that names them."""
 
     path: FilePath
+    layer: LayerName | None = None
     name: str | None = None
+
+    def check_count(self) -> None:
+        if (count := count_features(self.path, self.layer, "Polygon")) > MOST_ZONES:
+            raise InputError(
+                f"zones: {self.path} has {count:,} features, and the limit is {MOST_ZONES:,}. "
+                "Keep those in the region, or merge them."
+            )
 
 
 class Workflow(Section):

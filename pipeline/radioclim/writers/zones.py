@@ -12,10 +12,11 @@ import shapely
 from rasterio.features import geometry_mask, geometry_window
 from rasterio.windows import Window, subdivide
 
+from radioclim.core.antimeridian import moved_near
 from radioclim.core.errors import InputError, suggest
 from radioclim.core.vectors import read_polygons
 from radioclim.gridding import Grid
-from radioclim.gridding.region import past_180
+from radioclim.gridding.projections import outline_in
 from radioclim.workflow.model import Zones
 from radioclim.writers.geotiff import with_many_bands
 
@@ -25,7 +26,7 @@ _VALUES_A_READ = 2**22
 
 def read_zones(zones: Zones, grid: Grid) -> gpd.GeoSeries:
     """Outlines in the grid's CRS, indexed by name. Polygons of one name are one zone."""
-    features = read_polygons(zones.path)
+    features = read_polygons(zones.path, zones.layer)
     columns = [str(name) for name in features.columns.drop(features.geometry.name)]
     if zones.name and zones.name not in columns:
         raise InputError(
@@ -35,13 +36,11 @@ def read_zones(zones: Zones, grid: Grid) -> gpd.GeoSeries:
     name = zones.name or next(iter(sorted(texts, key=lambda n: "name" not in n.lower())), None)
     numbers = pd.Series(range(1, len(features) + 1), features.index).astype("str")
     labels = features[name].astype("str").fillna(numbers) if name else numbers
-    outlines = (
-        features[[features.geometry.name]]
-        .dissolve(labels.to_numpy(), sort=False)
-        .geometry.to_crs(grid.crs)
-    )
-    if grid.crs.is_geographic and grid.bounds[2] > 180:
-        outlines = outlines.map(past_180).set_crs(grid.crs, allow_override=True)
+    outlines = features[[features.geometry.name]].dissolve(labels.to_numpy(), sort=False).geometry
+    shapes = outline_in(outlines.to_numpy(), grid.crs)
+    if grid.crs.is_geographic:
+        shapes = [moved_near(shape, grid.x.mean()) for shape in shapes]
+    outlines = gpd.GeoSeries(shapes, outlines.index, grid.crs)
     if not outlines.intersects(grid.border).any():
         raise InputError(f"zones: no polygon of {zones.path} touches the region. Check its CRS.")
     return outlines

@@ -1,0 +1,79 @@
+"""The heights under a grid: the built-in ones, or the user's, in metres and without voids."""
+
+from pathlib import Path
+
+import numpy as np
+from pyproj import CRS
+
+from radioclim.core.errors import InputError
+from radioclim.gridding.pixels import Bounds
+from radioclim.gridding.projections import DEGREES, lattice, metres_a_unit, reproject
+from radioclim.gridding.rasters import WORLD_TERRAIN, Raster
+
+#: The built-in terrain's pixel, 5 arc minutes from north to south.
+BUILT_IN_M = 9250
+#: The limits of land, from below the Dead Sea's shore to above Everest; of seas, which stop
+#: short of the usual code for a void; and of the few trenches that are deeper.
+_LAND_M, _SEAS_M, _TRENCHES_M = (-450, 8900), (-9990, 8900), (-11_000, 8900)
+#: More different impossible values than this are no codes for voids.
+MOST_CODES = 5
+#: Polders lie above this, and so a greater depth under the sea is its floor.
+_POLDERS_M = -10
+
+
+class _WithSeaFloor(Raster):
+    """A terrain that has depths. The air and radio paths end at the sea's surface."""
+
+    def sample(self, x: np.ndarray, y: np.ndarray, crs: CRS, cell_m: float = 0) -> np.ndarray:
+        heights = super().sample(x, y, crs, cell_m)
+        low = np.flatnonzero(heights < _POLDERS_M)
+        around = built_in_around(*reproject(x[low], y[low], crs, DEGREES), BUILT_IN_M)
+        is_depression = (around < _POLDERS_M).any(axis=0) & (heights[low] > _LAND_M[0])
+        heights[low[~is_depression]] = 0
+        return heights
+
+
+def open_terrain(path: Path | None, bounds: Bounds, crs: CRS) -> Raster:
+    """The terrain for a grid with these bounds; the built-in one where no path is given."""
+    if path is None:
+        return Raster(WORLD_TERRAIN)
+    terrain = Raster(path, "m", _LAND_M)
+    if picture := next((band for band in terrain.bands if band.is_picture), None):
+        raise InputError(
+            f"{picture.name} is a picture: it holds colours, not heights. Give the elevation "
+            "model that it was drawn from."
+        )
+    depths = _depths_at_sea(Raster(path, "m", _TRENCHES_M), bounds, crs)
+    _, counts = np.unique(depths.round(), return_counts=True)
+    # Depths differ from place to place, as a code for no value does not.
+    if len(counts) >= 3 and counts.max() < len(depths) / 2:
+        has_trench = ((depths < -7000) & (depths > _SEAS_M[0])).any()
+        return _WithSeaFloor(path, "m", _TRENCHES_M if has_trench else _SEAS_M)
+    # Fjords are too narrow for the built-in terrain to know of them.
+    voids = terrain.voids_within(bounds, crs)
+    if voids and voids.kinds > MOST_CODES and voids.example < 0:
+        with_fjords = _WithSeaFloor(path, "m", _SEAS_M)
+        return terrain if with_fjords.voids_within(bounds, crs) else with_fjords
+    return terrain
+
+
+def _depths_at_sea(terrain: Raster, bounds: Bounds, crs: CRS) -> np.ndarray:
+    x, y = lattice(bounds, 50)
+    at_sea = Raster(WORLD_TERRAIN).nearest(x, y, crs) == 0
+    cell_m = (bounds[3] - bounds[1]) * metres_a_unit(crs) / 1000
+    heights = terrain.sample(x[at_sea], y[at_sea], crs, cell_m)
+    return heights[heights < _POLDERS_M]
+
+
+def heights_around(
+    terrain: Raster, longitude: np.ndarray, latitude: np.ndarray, reach_m: float, cell_m: float = 0
+) -> np.ndarray:
+    """9 × places: on a square round each. The middle row is at the places themselves."""
+    east, north = (side[:, None] * reach_m / 111_000 for side in lattice((-1, -1, 1, 1), 3))
+    x = longitude + east / np.maximum(np.cos(np.radians(latitude)), 0.1)
+    y = np.clip(latitude + north, -90, 90)
+    return terrain.sample(x.ravel(), y.ravel(), DEGREES, cell_m).reshape(x.shape)
+
+
+def built_in_around(longitude: np.ndarray, latitude: np.ndarray, reach_m: float) -> np.ndarray:
+    return heights_around(Raster(WORLD_TERRAIN), longitude, latitude, reach_m)
