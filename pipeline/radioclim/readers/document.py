@@ -218,7 +218,7 @@ class Format:
     recognises: Callable[[Document], bool]
     read: Callable[[Document, Source], Parsed]
     #: The keys of a source that it obeys. Others are refused, but for those that always hold.
-    keys: frozenset[str] = frozenset({"timezone", "date_order", "columns"})
+    keys: frozenset[str] = frozenset()
 
 
 class NotRecordsError(InputError):

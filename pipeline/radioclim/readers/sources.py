@@ -28,7 +28,9 @@ from radioclim.readers.tables.table import station_list
 from radioclim.workflow.source import Source
 
 _AS_LIST = " (station list)"
-FORMATS = {form.name: form for form in (*CONTAINERS, *SERVICES, TABLE)}
+_PARQUET, *_OTHER_CONTAINERS = CONTAINERS
+#: In the order in which they are asked. A service may publish Parquet, so it comes before that.
+FORMATS = {form.name: form for form in (*_OTHER_CONTAINERS, *SERVICES, _PARQUET, TABLE)}
 
 
 @dataclass

@@ -15,5 +15,6 @@ from radioclim.readers.services import (
     wyoming,
 )
 
-_MODULES = (rp5, meteo_lt, chmi, isd, ghcnh, ghcn_daily, iem, dwd, meteo_france, meteostat)
-SERVICES = tuple(module.FORMAT for module in (*_MODULES, igra2, wyoming))
+# IGRA's station list starts like GHCN-Daily's, so it is asked first.
+_MODULES = (rp5, meteo_lt, chmi, isd, ghcnh, igra2, ghcn_daily, iem, dwd, meteo_france, meteostat)
+SERVICES = tuple(module.FORMAT for module in (*_MODULES, wyoming))

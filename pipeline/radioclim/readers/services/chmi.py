@@ -11,15 +11,21 @@ from radioclim.readers.files.cells import read_ragged
 from radioclim.readers.parsing.dates import from_parts, parse_times
 from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.services import common
+from radioclim.readers.services.common import Download, has_columns
+from radioclim.readers.tables.timing import over_spans
 from radioclim.workflow.source import Source
 
-_RECORDS, _STATIONS = ("STATION", "ELEMENT", "DT"), ("WSI", "GEOGR1", "GEOGR2")
+_HEADERS = (
+    ("STATION", "ELEMENT", "DT"),
+    ("STATION", "ELEMENT", "YEAR", "MONTH", "MDFUNCTION"),
+    ("WSI", "GEOGR1", "GEOGR2"),
+)
 # Visibility and cloud base come in codes whose tables are not confirmed, and are not read.
 _ELEMENTS = {
-    "T": ("temperature_c", "c"),
-    "TD": ("dew_point_c", "c"),
-    "H": ("humidity_pct", "pct"),
-    "P": ("pressure_hpa", "hpa"),
+    "T": ("temperature_c", "°C"),
+    "TD": ("dew_point_c", "°C"),
+    "H": ("humidity_pct", "%"),
+    "P": ("pressure_hpa", "hPa"),
 } | dict.fromkeys(("SRA", "SRA1H", "SRA10M"), ("rain_mm", "mm"))
 _RAIN_MINUTES = {"SRA": 1440.0, "SRA1H": 60.0, "SRA10M": 10.0}
 _DAY = pd.Timedelta(days=1)
@@ -27,57 +33,100 @@ _DAY = pd.Timedelta(days=1)
 
 def _read(document: Document, source: Source) -> Parsed:
     if document.head.startswith("#OPEN_EXPORT"):
-        return _old_export(document)
+        return _old_export(document, source)
     if _is_json(document):
         with common.json_of(document) as content:
             data = content["data"]["data"]
-            table = pd.DataFrame(data["values"], columns=data["header"].lower().split(","))
+            table = pd.DataFrame(data["values"], columns=data["header"].split(","))
+            chmi = Download(common.as_text(table.loc[:, ~table.columns.duplicated()]), source)
     else:
-        is_list = common.has_columns(*_STATIONS)(document)
-        table = common.table_under(document, *(_STATIONS if is_list else _RECORDS))
-    if {"wsi", "geogr1", "geogr2"} <= set(table):
-        table = table.sort_values("end_date") if "end_date" in table else table
-        position = table["geogr2"], table["geogr1"], common.cells(table, "elevation")
-        lists = [
-            common.station_list(table[key], *position) for key in ("wsi", "gh_id") if key in table
-        ]
-        return Parsed(stations=pd.concat(lists))
-    table = table.rename(columns={"val": "value"})
-    if not {"station", "element", "dt", "value"} <= set(table):
+        header = next(names for names in _HEADERS if has_columns(document, *names))
+        chmi = Download.under(document, source, *header)
+    if "geogr1" in chmi:
+        return _station_list(chmi)
+    if not ("station" in chmi and "element" in chmi and ("dt" in chmi or "mdfunction" in chmi)):
         raise NotRecordsError("is a legend and holds no records. Give the data files.")
-    return _elements(table.assign(dt=parse_times(table["dt"])))
+    element, station = chmi.text("element", "variable").str.upper(), chmi.text("station", "station")
+    _keep_means(chmi, element)
+    if "dt" in chmi:
+        return _elements(chmi, station, element, parse_times(chmi.text("dt", "time")))
+    return _months(chmi, station, element)
 
 
-def _elements(table: pd.DataFrame) -> Parsed:
-    kind = common.cells(table, "timefunc")
-    if (kind == "AVG").any():  # The three fixed hours are by day only, and would bias a mean.
-        has_mean = table["element"].isin(table["element"][kind == "AVG"])
-        table = table[~has_mean | (kind == "AVG")]
-    parts, units = [], dict[str, str]()
-    for element, rows in table.groupby(table["element"].astype("str").str.upper()):
-        if element not in _ELEMENTS:
+def _station_list(chmi: Download) -> Parsed:
+    """A row for each period of a station, which goes by two identifiers."""
+    chmi.table = chmi.table.loc[chmi.text("end_date").sort_values(kind="stable").index]
+    position = "geogr2", "geogr1", "elevation"
+    older = chmi.stations(chmi.text("gh_id", "station"), *position) if "gh_id" in chmi else None
+    parsed = common.read_list(chmi, chmi.text("wsi", "station"), *position)
+    parsed.stations = pd.concat([parsed.stations, older])
+    return parsed
+
+
+def _keep_means(chmi: Download, element: pd.Series) -> None:
+    """The three fixed hours beside a daily mean are by day only, and would bias it."""
+    kinds = [name for name in ("timefunc", "vtype", "timefunction") if name in chmi]
+    is_mean = chmi.text(kinds[0] if kinds else "vtype", "kind of value") == "AVG"
+    chmi.table = chmi.table[is_mean | ~element.isin(element[is_mean])]
+
+
+def _months(chmi: Download, station: pd.Series, element: pd.Series) -> Parsed:
+    """Of a month's statistics, the sum of the rain and the mean of the rest."""
+    statistic = chmi.text("mdfunction", "kind of value")
+    is_rain = element[statistic.index] == "SRA"
+    chmi.table = chmi.table[(is_rain & (statistic == "SUM")) | (~is_rain & (statistic == "AVG"))]
+    parts = pd.DataFrame({name: chmi.text(name, name) for name in ("year", "month")}).assign(day=1)
+    return _elements(chmi, station, element, from_parts(parts, *parts), is_monthly=True)
+
+
+def _elements(
+    chmi: Download,
+    station: pd.Series,
+    element: pd.Series,
+    time: pd.Series,
+    is_monthly: bool = False,
+) -> Parsed:
+    """A row a value, to a column an element."""
+    keys = chmi.begin(station, time)
+    cells = chmi.text("val" if "val" in chmi else "value", "value of the element")
+    quality = numbers(chmi.text("quality", "quality"))
+    is_trace = chmi.text("flag", "rain_mm") == "T"
+    parts = []
+    for name, records in keys.groupby(element):
+        if name not in _ELEMENTS:
+            chmi.parsed.leave(f"ELEMENT {name}", "it is not among the elements that are read")
             continue
-        # A day's rain is stamped at its start.
-        time = rows["dt"] + _DAY if element == "SRA" else rows["dt"]
-        rows = rows.rename(columns={"value": element})
-        records, parsed = common.mapped(rows, rows["station"], time, {element: _ELEMENTS[element]})
-        column = _ELEMENTS[element][0]
+        (column, unit), codes = _ELEMENTS[str(name)], quality[records.index]
+        records[column] = numbers(cells[records.index]).mask(codes == 4)
+        records[FLAG_PREFIX + column] = common.flag(codes.isin([1, 2]), codes.astype("str"))
         if column == "rain_mm":
-            records["rain_mm"] = records["rain_mm"].mask(common.cells(rows, "flag") == "T", 0)
-            records["rain_period_min"] = _RAIN_MINUTES[element]
-        quality = numbers(common.cells(rows, "quality"))
-        records[column] = records[column].mask(quality == 4)
-        records[FLAG_PREFIX + column] = common.flag(quality.isin([1, 2]), quality.astype("str"))
-        parts.append(records)
-        units |= parsed.units
+            records["rain_mm"] = records["rain_mm"].mask(is_trace & (codes != 4), 0)
+        parts.append(_over_months(records) if is_monthly else _over_periods(records, str(name)))
+        chmi.parsed.use(f"ELEMENT {name}", column, unit)
+        chmi.parsed.units[column] = f"{name} in {unit}"
     if not parts:
         raise NotRecordsError(
             f"has none of the elements {', '.join(_ELEMENTS)}. Give another file."
         )
-    return Parsed(pd.concat(parts), units=units)
+    chmi.leave("flag_.*")
+    chmi.parsed.records = pd.concat(parts)
+    return chmi.parsed
 
 
-def _old_export(document: Document) -> Parsed:
+def _over_periods(records: pd.DataFrame, element: str) -> pd.DataFrame:
+    if element == "SRA":  # A day's rain is stamped at its start.
+        records["time"] += _DAY
+    if element in _RAIN_MINUTES:
+        records["rain_period_min"] = _RAIN_MINUTES[element]
+    return records
+
+
+def _over_months(records: pd.DataFrame) -> pd.DataFrame:
+    first = records.pop("time").dt.tz_localize(None)
+    return over_spans(records.dropna(axis=1, how="all"), first, first + pd.offsets.MonthBegin())
+
+
+def _old_export(document: Document, source: Source) -> Parsed:
     rows = [line.split(";") for line in document.text.split("\n")]
     starts = {row[0]: number for number, row in enumerate(rows[:200])}
     element = re.search(r"\[(\w+)\.", document.head)
@@ -89,9 +138,12 @@ def _old_export(document: Document) -> Parsed:
     place = pd.DataFrame(listed[-1:])
     first = starts["DATA"] + 2
     table = read_ragged(rows[first:], ["year", "month", "day", "value", "flag"], first, True)
+    chmi = Download(table, source)
+    date = pd.DataFrame({name: chmi.text(name, name) for name in ("year", "month", "day")})
     # Rain is read at 07:00 CET, and booked to the day on which the period starts.
-    time = from_parts(table, "year", "month", "day") + pd.Timedelta(hours=6)
-    parsed = _elements(table.assign(station=place[0][0], element=element[1], dt=time))
+    time = from_parts(date, *date) + pd.Timedelta(hours=6)
+    station, name = (pd.Series(text, table.index) for text in (place[0][0], element[1].upper()))
+    parsed = _elements(chmi, station, name, time)
     parsed.stations = common.station_list(place[0], place[5], place[4], place[6])
     return parsed
 
@@ -101,7 +153,7 @@ def _is_json(document: Document) -> bool:
 
 
 def _recognises(document: Document) -> bool:
-    is_csv = any(common.has_columns(*names)(document) for names in (_RECORDS, _STATIONS))
+    is_csv = any(has_columns(document, *names) for names in _HEADERS)
     return is_csv or _is_json(document) or document.head.startswith("#OPEN_EXPORT")
 
 

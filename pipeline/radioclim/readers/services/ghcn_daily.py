@@ -7,70 +7,86 @@ import pandas as pd
 
 from radioclim.core.errors import InputError
 from radioclim.core.records import FLAG_PREFIX
+from radioclim.readers import ledger
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
 from radioclim.readers.files.cells import read_ragged
-from radioclim.readers.parsing.dates import parse_times
+from radioclim.readers.parsing.dates import from_parts, parse_times
 from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.services import common
-from radioclim.readers.tables.roles import assign_roles
+from radioclim.readers.services.common import Download, has_columns
 from radioclim.workflow.source import Source
 
 _ID = r"[A-Z]{2}[A-Z0-9][A-Z0-9-]{8}"
 _DLY = re.compile(rf"{_ID}\d{{6}}[A-Z0-9]{{4}}[ \d-]{{5}}")
 _LIST = re.compile(rf"{_ID} [ \d.-]{{8}} [ \d.-]{{9}} [ \d.-]{{6}}")
 _LONG = re.compile(rf"(?m)^({_ID},)?\d{{8}},(PRCP|TMAX|TMIN|TAVG),-?\d+,")
+_DATED = re.compile(r"\d{8},\w{4},")
 _MONTHLY, _ORDER = ("id", "element", "VALUE1"), ("DATE", "PRCP")
 _FIELDS = ["station", "date", "element", "value", "measurement", "quality", "origin", "read_at"]
+_LISTED = {"ID": (0, 11), "LATITUDE": (12, 20), "LONGITUDE": (21, 30), "ELEVATION": (31, 37)}
+_INVENTORY = re.compile(rf"{_ID} [ \d.-]{{8}} [ \d.-]{{9}} [A-Z]\w{{3}} \d{{4}} \d{{4}}")
+_ELEMENTS = {"PRCP": "rain_mm", "MDPR": "rain_mm", "DAPR": "rain_period_min"} | dict.fromkeys(
+    ("TAVG", "TMAX", "TMIN"), "temperature_c"
+)
+_UNIT_NAMES = {"in": "inches", "mm": "mm", "": "0.1 mm"}
 _DAY = pd.Timedelta(days=1)
 
 
 def _read(document: Document, source: Source) -> Parsed:
+    if _INVENTORY.match(document.head):
+        raise NotRecordsError("says only what each station measures. Give ghcnd-stations.txt.")
     if _LIST.match(document.head):
-        lines = _lines(document)
-        position = (
-            lines.str[a:b].rename(n)
-            for n, a, b in (("lat", 12, 20), ("lon", 21, 30), ("m", 31, 37))
-        )
-        return Parsed(stations=common.station_list(lines.str[:11], *position))
-    if _DLY.match(document.head) or common.has_columns(*_MONTHLY)(document):
-        return _records(_days_of_months(document), source)
-    if found := _LONG.search(document.head):
-        skipped = document.head.count("\n", 0, found.start())
-        names = _FIELDS if found[1] else _FIELDS[1:]
-        days = read_ragged(document.rows()[skipped:], names, skipped, document.text.endswith("\n"))
-        if not found[1]:
-            days["station"] = common.id_in_name(document, _ID, "USW00014922.csv")
-        return _records(days.assign(date=parse_times(days["date"])), source)
-    return _order(document, source)
+        listed = Download(common.fields(common.lines_of(document), _LISTED), source)
+        station = listed.text("id", "station")
+        return common.read_list(listed, station, "latitude", "longitude", "elevation")
+    if _DLY.match(document.head) or has_columns(document, *_MONTHLY):
+        days = _days_of_months(document, source)
+    elif found := _LONG.search(document.head):
+        days = _long_days(document, found)
+    else:
+        return _order(document, source)
+    common.stated_columns(source)  # There is no column to name.
+    parsed = _records(days, source, Parsed(headers=sorted(set(days["element"]))))
+    for element in parsed.headers:
+        if ours := _ELEMENTS.get(element):
+            parsed.use(
+                element, ours, {"rain_mm": "0.1 mm", "temperature_c": "0.1 °C"}.get(ours, "d")
+            )
+        else:
+            parsed.leave(element, "only rain and temperature are read")
+    return parsed
 
 
-def _lines(document: Document) -> pd.Series:
-    lines = pd.Series(["", *document.text.split("\n")], dtype="str")
-    return lines[lines.str.strip() != ""]
+def _long_days(document: Document, first: re.Match[str]) -> pd.DataFrame:
+    skipped = next(i for i, line in enumerate(document.head.split("\n")) if _DATED.search(line))
+    names = _FIELDS if first[1] else _FIELDS[1:]
+    days = read_ragged(document.rows()[skipped:], names, skipped, document.text.endswith("\n"))
+    if not first[1]:
+        days["station"] = common.id_in_name(document, _ID, "USW00014922.csv")
+    return days.assign(date=parse_times(days["date"]))
 
 
-def _days_of_months(document: Document) -> pd.DataFrame:
+def _days_of_months(document: Document, source: Source) -> pd.DataFrame:
     """A line a month and element, as fixed columns or as CSV, to a row a day."""
     if _DLY.match(document.head):
-        lines = _lines(document)
+        lines = common.lines_of(document)
         spans = {"id": (0, 11), "year": (11, 15), "month": (15, 17), "element": (17, 21)}
         for day, start in enumerate(range(21, 269, 8), 1):
             spans |= {f"value{day}": (start, start + 5), f"mflag{day}": (start + 5, start + 6)}
             spans[f"qflag{day}"] = (start + 6, start + 7)
-        if (short := lines.str.len() < 266).any():
-            raise InputError(f"line {lines.index[short][0]} is cut off. Download the file again.")
-        table = pd.DataFrame({name: lines.str[a:b].str.strip() for name, (a, b) in spans.items()})
+        # A character more or less would shift every figure after it.
+        is_whole = lines.str.len().between(266, 269) & lines.str.match(r".{21}([ \d-]{4}\d...){30}")
+        common.lose_lines(lines[~is_whole], "is cut off or garbled")
+        months = Download(common.fields(lines[is_whole], spans), source)
     else:
-        table = common.table_under(document, *_MONTHLY)
-    first = parse_times(
-        common.cells(table, "year") + "-" + common.cells(table, "month").str.zfill(2) + "-01"
-    )
+        months = Download.under(document, source, *_MONTHLY)
+    parts = pd.DataFrame({name: months.text(name) for name in ("year", "month")}).assign(day=1)
+    first = from_parts(parts, *parts)
     names = {"value": "value", "measurement": "mflag", "quality": "qflag"}
     days = [
-        pd.DataFrame(
-            {ours: common.cells(table, f"{theirs}{day}") for ours, theirs in names.items()}
-        )
-        .assign(station=table["id"], element=table["element"], date=first + (day - 1) * _DAY)
+        pd.DataFrame({ours: months.text(f"{theirs}{day}") for ours, theirs in names.items()})
+        .assign(station=months.text("id"), element=months.text("element"))
+        .assign(date=first + (day - 1) * _DAY)
         .loc[first.dt.days_in_month >= day]
         for day in range(1, 32)
     ]
@@ -78,40 +94,49 @@ def _days_of_months(document: Document) -> pd.DataFrame:
 
 
 def _order(document: Document, source: Source) -> Parsed:
-    """A column an element. Its decimals tell the unit: inches have two, mm one, tenths none."""
-    table = common.table_under(document, *_ORDER)
-    decimals = set(table["prcp"].str.extract(r"\.(\d+)$")[0].dropna().str.len())
-    stated = assign_roles(table, source.columns)["rain_mm"].unit
-    unit = stated or {2: "in", 1: "mm"}.get(max(decimals, default=0))
-    if unit not in ("in", "mm") and (decimals or "prcp_attributes" not in table):
-        raise InputError('does not say its unit. Set columns = { rain_mm = "PRCP" }, or rain_in.')
-    station = table.iloc[:, 0]
-    date, days = parse_times(table["date"], source.date_order), []
-    for name in table.columns.intersection(["prcp", "mdpr", "dapr", "tavg", "tmax", "tmin"]):
-        value = numbers(table[name], [-9999])
+    """What a user orders from Climate Data Online has a column an element."""
+    order = Download.under(document, source, *_ORDER)
+    unit = _unit_of_order(order)
+    order.parsed.use(order.table.columns[0], "station")
+    date = parse_times(order.text("date", "date"), source.date_order)
+    station, days = order.begin(order.table.iloc[:, 0], date)["station"], []
+    for element, ours in _ELEMENTS.items():
+        if (name := element.lower()) not in order:
+            continue
+        value = numbers(order.text(name, ours), [-9999])
         if unit == "in" and name != "dapr":
             value = (value - 32) / 1.8 if name.startswith("t") else value * 25.4
-        flags = common.cells(table, f"{name}_attributes").str.extract(
-            r"^([^,]*),([^,]*),?[^,]*,?(\d*)"
-        )
+        attributes = order.text(f"{name}_attributes", FLAG_PREFIX + ours)
+        flags = attributes.str.extract(r"^([^,]*),([^,]*),?[^,]*,?(\d*)")
         flags = flags.set_axis(["measurement", "quality", "read_at"], axis=1).fillna("")
         value = value * 10 if unit and name != "dapr" else value
-        days.append(flags.assign(station=station, date=date, element=name.upper(), value=value))
-    parsed = _records(pd.concat(days), source)
-    parsed.units["rain_mm"] = "PRCP in " + {"in": "inches", "mm": "mm"}.get(unit or "", "0.1 mm")
-    if not stated:
-        parsed.warnings.append(
-            f"took {parsed.units['rain_mm']}, by its decimals. `columns` overrides that."
-        )
-    if {"latitude", "longitude"} <= set(table):
-        position = table["latitude"], table["longitude"], common.cells(table, "elevation")
-        parsed.stations = common.station_list(station, *position).drop_duplicates(
-            "station", keep="last"
-        )
+        days.append(flags.assign(station=station, date=date, element=element, value=value))
+    parsed = _records(pd.concat(days), source, order.parsed)
+    parsed.units["rain_mm"] = f"PRCP in {_UNIT_NAMES[unit]}"
+    order.use("prcp", "rain_mm", _UNIT_NAMES[unit])
+    if "latitude" in order and "longitude" in order:
+        parsed.stations = order.stations(station, "latitude", "longitude", "elevation")
+    order.leave(".*", "only rain and temperature are read")
     return parsed
 
 
-def _records(days: pd.DataFrame, source: Source) -> Parsed:
+def _unit_of_order(order: Download) -> str:
+    """Its decimals tell it: inches have two, mm one, and tenths of mm none."""
+    if stated := common.stated_columns(order.source, ["prcp"]):
+        if stated["prcp"] not in (("rain_mm", "mm"), ("rain_mm", "in")):
+            raise InputError("has PRCP in mm or inches. In `columns`, name it rain_mm or rain_in.")
+        return stated["prcp"][1]
+    decimals = order.text("prcp").str.extract(r"\.(\d+)$")[0].dropna().str.len()
+    unit = {2: "in", 1: "mm"}.get(decimals.max(), "")
+    if not unit and (len(decimals) or "prcp_attributes" not in order):
+        ledger.ask("does not say its unit", "columns.rain_mm", "PRCP", "or rain_in")
+    order.parsed.warnings.append(
+        f"took PRCP in {_UNIT_NAMES[unit]}, by its decimals. `columns` overrides that."
+    )
+    return unit
+
+
+def _records(days: pd.DataFrame, source: Source, parsed: Parsed) -> Parsed:
     # The flag P marks a zero that is only presumed.
     days = days.assign(value=numbers(days["value"], [-9999]).mask(days["measurement"] == "P"))
     days = days.dropna(subset=["value", "date"]).reset_index(drop=True)
@@ -131,11 +156,11 @@ def _records(days: pd.DataFrame, source: Source) -> Parsed:
     parts = [part for part in (rain[np.isfinite(length)], temperature) if len(part)]
     if not parts:
         raise NotRecordsError("has neither rain nor temperature. Give another file.")
-    units = {
+    parsed.records = pd.concat(parts)
+    parsed.units = {
         "rain_mm": "PRCP in tenths of mm",
         "temperature_c": "TAVG, or the mean of TMAX and TMIN",
     }
-    parsed = Parsed(pd.concat(parts), units=units)
     if source.zone is None:
         parsed.warnings.append(
             "its days are local ones, taken as UTC. Set `timezone` to place them."
@@ -146,6 +171,8 @@ def _records(days: pd.DataFrame, source: Source) -> Parsed:
 def _end_of_day(rows: pd.DataFrame, source: Source) -> pd.Series:
     """At the observer's reading hour, or else midnight, in standard time all year."""
     hours = (numbers(rows["read_at"], strict=False) // 100).clip(0, 24).fillna(24)
+    if source.rain_day_ends_h is not None:
+        hours[:] = source.rain_day_ends_h
     end = rows["date"] + pd.to_timedelta(hours, unit="h")
     if source.zone is not None:
         end -= min(pd.Timestamp(2020, month, 1, tz=source.zone).utcoffset() for month in (1, 7))
@@ -154,9 +181,10 @@ def _end_of_day(rows: pd.DataFrame, source: Source) -> pd.Series:
 
 def _recognises(document: Document) -> bool:
     head = document.head
-    is_order = common.has_columns(*_ORDER)(document) and bool(re.search(rf'(?m)^"?{_ID}\b', head))
-    is_fixed = bool(_DLY.match(head) or _LIST.match(head) or _LONG.search(head))
-    return is_fixed or is_order or common.has_columns(*_MONTHLY)(document)
+    is_order = has_columns(document, *_ORDER) and bool(re.search(rf'(?m)^"?{_ID}\b', head))
+    is_fixed = any(layout.match(head) for layout in (_DLY, _LIST, _INVENTORY))
+    return is_fixed or is_order or bool(_LONG.search(head)) or has_columns(document, *_MONTHLY)
 
 
-FORMAT = Format("ghcn_daily", "Observations: NOAA NCEI, GHCN-Daily.", _recognises, _read)
+_KEYS = frozenset({"columns", "timezone", "date_order", "rain_day_ends"})
+FORMAT = Format("ghcn_daily", "Observations: NOAA NCEI, GHCN-Daily.", _recognises, _read, _KEYS)

@@ -1,4 +1,4 @@
-"""The Iowa Environmental Mesonet's archive of airport reports (ASOS)."""
+"""The Iowa Environmental Mesonet's archive of airport reports (ASOS), and of their minutes."""
 
 import re
 
@@ -11,9 +11,10 @@ from radioclim.readers.parsing.dates import parse_times
 from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.parsing.timezones import to_utc
 from radioclim.readers.services import common
+from radioclim.readers.services.airport_rain import hourly_totals
+from radioclim.readers.services.common import Download, has_columns
 from radioclim.workflow.source import Source, parse_zone
 
-_HEADER = ("station",)
 _VALID = re.compile(r"(?i)[,\t]valid(\(\S+?\))?[,\t]")
 _COLUMNS = {
     "tmpf": ("temperature_c", "f"),
@@ -28,38 +29,58 @@ _COLUMNS = {
     "p01i": ("rain_mm", "in"),
     "p01m": ("rain_mm", "mm"),
 }
+#: Only the one-minute service has these.
+_BY_MINUTE = {"precip": ("rain_mm", "in"), "pres1": ("pressure_hpa", "inhg")}
+_RUNNING = ("p01i", "p01m")
 # Stations of the USA go by three characters, or by ICAO codes with these prefixes.
 _IN_USA = r"\w{3}|(?:K\w|P[AFHGOP]|T[IJ])\w\w"
 
 
 def _read(document: Document, source: Source) -> Parsed:
-    table = common.table_under(document, *_HEADER).rename(columns=lambda n: n.partition("(")[0])
-    for name in table.columns.intersection(["p01i", "p01m"]):
-        table[name] = table[name].replace({"T": "0", "0.0001": "0"})
-    time, warnings = _times(table, document, source)
-    records, parsed = common.mapped(table, table["station"], time, _COLUMNS)
-    parsed.warnings += warnings
-    if "vsby" in table:
-        miles = numbers(table["vsby"])
+    iem = Download.under(document, source, "station")
+    for name in _RUNNING:
+        iem.put(name, iem.text(name).replace({"T": "0", "0.0001": "0"}))
+    time, warnings = _times(iem, document, source)
+    iem.parsed.warnings += warnings
+    records = iem.begin(iem.text("station", "station"), time)
+    taken = iem.measure(records, _COLUMNS | _BY_MINUTE)
+    _complete_sky(records, iem, taken.get("visibility_km") == "vsby")
+    if taken.get("rain_mm") in _RUNNING:
+        _add_hourly_rain(records, iem)
+    elif taken.get("rain_mm") == "precip":
+        # A download that is thinned picks its rows, and does not add them up.
+        records["rain_period_min"] = 1.0
+    if "lat" in iem and "lon" in iem:
+        iem.parsed.stations = iem.stations(records["station"], "lat", "lon", "elevation")
+    iem.leave(
+        r"station_name|drct|sknt|sped|gust.*|sky[cl]\d|wxcodes|presentwx|ice_.*|peak_.*|feel|metar"
+        r"|snowdepth|ptype|pres[23]|vis\d_.*"
+    )
+    return iem.parsed
+
+
+def _complete_sky(records: pd.DataFrame, iem: Download, in_miles: bool) -> None:
+    if in_miles:
+        miles = numbers(iem.text("vsby"), strict=False)
         records["visibility_km"] = records["visibility_km"].mask(miles == 6.21, 10)
         records[VISIBILITY_CENSORED] = miles.isin([6.21, 10])
-    if "skyc1" in table:
-        records[SKY_CLEAR] = table["skyc1"].isin(["CLR", "SKC", "NSC", "NCD"])
-        records[SKY_CLEAR] |= common.cells(table, "metar").str.contains("CAVOK") & (
-            table["skyc1"] == "M"
-        )
-    if "rain_mm" in records:
-        running = records["rain_mm"].where(table["station"].str.fullmatch(_IN_USA))
-        records[["rain_mm", "rain_period_min"]] = common.hourly_totals(records, running)
-    if {"lat", "lon"} <= set(table):
-        position = table["lat"], table["lon"], common.cells(table, "elevation")
-        parsed.stations = common.station_list(table["station"], *position).drop_duplicates()
-    return parsed
+    if "skyc1" in iem:
+        cover = iem.text("skyc1", SKY_CLEAR)
+        is_cavok = iem.text("metar", SKY_CLEAR).str.contains("CAVOK") & (cover == "M")
+        records[SKY_CLEAR] = cover.isin(["CLR", "SKC", "NSC", "NCD"]) | is_cavok
 
 
-def _times(table: pd.DataFrame, document: Document, source: Source) -> tuple[pd.Series, list[str]]:
+def _add_hourly_rain(records: pd.DataFrame, iem: Download) -> None:
+    in_usa = records["station"].str.fullmatch(_IN_USA)
+    if not in_usa.all():
+        iem.parsed.notes.append("Left out the rain outside the USA, which reads 0 whatever fell.")
+    totals = hourly_totals(records, records["rain_mm"].where(in_usa))
+    records[list(totals)] = totals
+
+
+def _times(iem: Download, document: Document, source: Source) -> tuple[pd.Series, list[str]]:
     """The stamps do not show their zone, but a comment or the raw report may."""
-    clock = parse_times(table["valid"], source.date_order).rename("valid")
+    clock = parse_times(iem.text("valid", "time"), source.date_order).rename("valid")
     stated = re.search(r"(?:Time Zone\s*-> |valid\()([^\s)]+)", document.head)
     if clock.dt.tz:
         return clock, []
@@ -68,8 +89,8 @@ def _times(table: pd.DataFrame, document: Document, source: Source) -> tuple[pd.
             zone = source.zone or parse_zone(stated[1] if stated else "")
         except ValueError as error:
             raise InputError(f"{error} Set `timezone`.") from None
-        return to_utc(clock, zone, table["station"]), []
-    raw = common.cells(table, "metar").str.extract(r"\b(\d\d)(\d\d)(\d\d)Z\b").astype(float)
+        return to_utc(clock, zone, iem.text("station")), []
+    raw = iem.text("metar", "time").str.extract(r"\b(\d\d)(\d\d)(\d\d)Z\b").astype(float)
     if raw[0].isna().all():
         return clock, [
             "its times are taken as UTC, the service's default. `timezone` overrides that."
@@ -82,9 +103,11 @@ def _times(table: pd.DataFrame, document: Document, source: Source) -> tuple[pd.
 
 
 def _recognises(document: Document) -> bool:
+    headers = [*((name,) for name in _COLUMNS), *((name, "station_name") for name in _BY_MINUTE)]
     return bool(_VALID.search(document.head)) and any(
-        common.has_columns(*_HEADER, name)(document) for name in _COLUMNS
+        has_columns(document, "station", *names) for names in headers
     )
 
 
-FORMAT = Format("iem", "Airport reports: Iowa Environmental Mesonet.", _recognises, _read)
+_KEYS = common.MEASURE_KEYS | {"timezone", "date_order"}
+FORMAT = Format("iem", "Airport reports: Iowa Environmental Mesonet.", _recognises, _read, _KEYS)

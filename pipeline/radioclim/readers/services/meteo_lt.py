@@ -4,28 +4,20 @@ import pandas as pd
 
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
 from radioclim.readers.parsing.dates import parse_times
-from radioclim.readers.services.common import (
-    has_columns,
-    json_of,
-    mapped,
-    station_list,
-    table_under,
-)
+from radioclim.readers.services import common
+from radioclim.readers.services.common import Download, has_columns
 from radioclim.workflow.source import Source
 
 _HEADER = ("obs_time_utc", "station_code")
-_COLUMNS = {
+_CSV = {
     "air_temperature": ("temperature_c", "c"),
     "relative_humidity": ("humidity_pct", "pct"),
     "sea_level_pressure": ("sea_level_pressure_hpa", "hpa"),
     "precipitation": ("rain_mm", "mm"),
 }
-_JSON_NAMES = {
-    "observationTimeUtc": "obs_time_utc",
-    "airTemperature": "air_temperature",
-    "relativeHumidity": "relative_humidity",
-    "seaLevelPressure": "sea_level_pressure",
-}
+#: JSON has the same words in camel case.
+_COLUMNS = _CSV | {name.replace("_", ""): ours for name, ours in _CSV.items()}
+_POSITION = ("coordinates.latitude", "coordinates.longitude")
 
 
 def _is_json(document: Document) -> bool:
@@ -35,36 +27,38 @@ def _is_json(document: Document) -> bool:
 
 def _read(document: Document, source: Source) -> Parsed:
     if not _is_json(document):
-        return _observations(table_under(document, *_HEADER, numeric=_COLUMNS))
-    with json_of(document) as content:
+        table = document.table(common.header_row(document, *_HEADER) or 0, numeric=_CSV)
+        csv = Download(table, source)
+        return _observations(csv, csv.text("station_code", "station"), "obs_time_utc")
+    with common.json_of(document) as content:
         if isinstance(content, list) or "observations" not in content:
-            return Parsed(stations=_stations(content if isinstance(content, list) else [content]))
+            return _stations(content, source)
         if not content["observations"]:
             raise NotRecordsError("has no observations. Ask for another day.")
-        table = pd.DataFrame(content["observations"]).rename(columns=_JSON_NAMES)
-        parsed = _observations(table.assign(station_code=content["station"]["code"]))
-        parsed.stations = _stations([content["station"]])
+        day = Download(common.as_text(pd.DataFrame(content["observations"])), source)
+        parsed = _observations(day, str(content["station"]["code"]), "observationtimeutc")
+        parsed.stations = _stations(content["station"], source).stations
         return parsed
 
 
-def _observations(table: pd.DataFrame) -> Parsed:
-    time = parse_times(table["obs_time_utc"])
-    records, parsed = mapped(table, table["station_code"], time, _COLUMNS)
+def _observations(download: Download, station: pd.Series | str, stamp: str) -> Parsed:
+    records = download.begin(station, parse_times(download.text(stamp, "time")))
+    download.measure(records, _COLUMNS)
     if "rain_mm" in records:
         records["rain_period_min"] = 60.0
-    return parsed
+    download.leave("(feels|wind|cloud|condition|snow).*")
+    return download.parsed
 
 
-def _stations(entries: list[dict]) -> pd.DataFrame:
-    table = pd.json_normalize(entries)
-    return station_list(
-        table["code"], table["coordinates.latitude"], table["coordinates.longitude"]
-    )
+def _stations(entries: dict | list[dict], source: Source) -> Parsed:
+    listed = Download(common.as_text(pd.json_normalize(entries)), source)
+    return common.read_list(listed, listed.text("code", "station"), *_POSITION)
 
 
 FORMAT = Format(
     "meteo_lt",
     "Observations: Lithuanian Hydrometeorological Service (CC BY-SA 4.0).",
-    lambda document: _is_json(document) or has_columns(*_HEADER)(document),
+    lambda document: _is_json(document) or has_columns(document, *_HEADER),
     _read,
+    common.MEASURE_KEYS,
 )

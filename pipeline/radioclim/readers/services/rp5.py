@@ -11,7 +11,7 @@ from radioclim.readers.document import Document, Format, Parsed
 from radioclim.readers.parsing.dates import parse_times
 from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.parsing.timezones import to_utc
-from radioclim.readers.services.common import cells, header_row, mapped, table_under
+from radioclim.readers.services.common import MEASURE_KEYS, Download, header_row
 from radioclim.readers.tables.measures import measured
 from radioclim.workflow.source import Source
 
@@ -22,6 +22,8 @@ _COLUMNS = {
     "u": ("humidity_pct", "pct"),
     "po": ("pressure_hpa", "mmhg"),
     "p0": ("pressure_hpa", "mmhg"),
+    "vv": ("visibility_km", "km"),
+    "rrr": ("rain_mm", "mm"),
 }
 _DRY = r"(?i)no precipitation|trace of precipitation|осадков нет|следы осадков"
 _CLEAR = r"(?i)no clouds|no significant clouds|облаков нет|нет существенной"
@@ -54,31 +56,43 @@ _OFFSETS = {
 
 
 def _read(document: Document, source: Source) -> Parsed:
-    table = table_under(document, *_HEADER)
-    station, is_metar = _station(document), "p0" in table
-    clock = parse_times(table.iloc[:, 0], source.date_order).rename(table.columns[0])
-    zone = source.zone or _zone_by_synop_hours(clock, station)
-    reduced = {"p": ("qnh_hpa" if is_metar else "sea_level_pressure_hpa", "mmhg")}
-    records, parsed = mapped(table, station, to_utc(clock, zone), _COLUMNS | reduced)
-    for name, values in measured(cells(table, "vv"), "visibility_km", "km", None).items():
-        records[name] = values
-    records["cloud_base_m"], records[SKY_CLEAR] = _cloud(table, is_metar)
-    parsed.units |= {"visibility_km": "vv in km", "cloud_base_m": "lower end of its class, in m"}
-    if "rrr" in table:
-        records["rain_period_min"] = 60 * numbers(cells(table, "tr"))
-        amounts = numbers(table["rrr"].mask(table["rrr"].str.match(_DRY), "0"))
-        records["rain_mm"] = amounts.where(records["rain_period_min"] > 0)
-        parsed.units["rain_mm"] = "rrr in mm, over tr hours"
+    rp5 = Download.under(document, source, *_HEADER)
+    station, is_metar, parsed = _station(document), "p0" in rp5, rp5.parsed
+    stamps = rp5.table.iloc[:, 0]
+    parsed.use(str(stamps.name), "time")
+    clock = parse_times(stamps, source.date_order).rename(stamps.name)
+    zone = source.zone or _zone_by_synop_hours(clock.dropna(), station)
+    records = rp5.begin(station, to_utc(clock, zone))
+    _add_values(records, rp5, is_metar)
+    rp5.leave(r"pa|dd|ff\d*|ww|w[12]|w'w'|t[nxg]|c[lmh]|nh|e'?|sss")
     if source.zone is None:
         parsed.warnings.append(
             f"its SYNOP hours put its clock at {zone}. `timezone` overrides that."
         )
-    elif _three_hourly(clock) and (records["time"].dt.hour % 3 > 0).mean() > 0.1:
+    elif _three_hourly(clock.dropna()) and (records["time"].dt.hour % 3 > 0).mean() > 0.1:
         parsed.warnings.append(
             f"with timezone {source.timezone}, its reports miss the SYNOP hours (00, 03, … UTC). "
             'rp5 keeps one offset all year: give that, as in timezone = "UTC+3".'
         )
     return parsed
+
+
+def _add_values(records: pd.DataFrame, rp5: Download, is_metar: bool) -> None:
+    """Words stand among the figures of rain and visibility, and are taken out first."""
+    columns = _COLUMNS | {"p": ("qnh_hpa" if is_metar else "sea_level_pressure_hpa", "mmhg")}
+    visibility = measured(rp5.text("vv"), "visibility_km", "km", None)
+    rp5.put("vv", visibility.pop("visibility_km"))
+    rp5.put("rrr", rp5.text("rrr").mask(rp5.text("rrr").str.match(_DRY), "0"))
+    taken = rp5.measure(records, columns)
+    if taken.get("visibility_km") == "vv":
+        records[list(visibility)] = pd.DataFrame(visibility, records.index)
+    if "cloud_base_m" not in taken:
+        records["cloud_base_m"], records[SKY_CLEAR] = _cloud(rp5, is_metar)
+        rp5.parsed.units["cloud_base_m"] = "lower end of its class, in m"
+    if taken.get("rain_mm") == "rrr":
+        records["rain_period_min"] = 60 * numbers(rp5.text("tr", "rain_period_min"))
+        records["rain_mm"] = records["rain_mm"].where(records["rain_period_min"] > 0)
+        rp5.parsed.units["rain_mm"] += ", over tR hours"
 
 
 def _station(document: Document) -> str:
@@ -108,14 +122,14 @@ def _zone_by_synop_hours(clock: pd.Series, station: str) -> tzinfo:
     )
 
 
-def _cloud(table: pd.DataFrame, is_metar: bool) -> tuple[pd.Series, pd.Series]:
+def _cloud(rp5: Download, is_metar: bool) -> tuple[pd.Series, pd.Series]:
     if is_metar:
-        prose = cells(table, "c")
+        prose = rp5.text("c", "cloud_base_m")
         base = numbers(prose.str.extract(r"(\d+) (?:m|м)\b")[0])
         return base, prose.str.contains(_CLEAR) & base.isna()
-    classes = cells(table, "h")
+    classes = rp5.text("h", "cloud_base_m")
     base = numbers(classes.str.extract(r"^(\d+)")[0]).mask(classes.str.match("(?i)less|менее"), 0)
-    clear = cells(table, "n").str.match(_CLEAR)
+    clear = rp5.text("n", SKY_CLEAR).str.match(_CLEAR)
     return base.mask(clear), clear
 
 
@@ -126,4 +140,5 @@ def _recognises(document: Document) -> bool:
     )
 
 
-FORMAT = Format("rp5", "Weather archive: rp5.ru, “Reliable Prognosis”.", _recognises, _read)
+_KEYS = MEASURE_KEYS | {"timezone", "date_order"}
+FORMAT = Format("rp5", "Weather archive: rp5.ru, “Reliable Prognosis”.", _recognises, _read, _KEYS)

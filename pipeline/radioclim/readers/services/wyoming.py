@@ -1,6 +1,7 @@
 """The University of Wyoming's soundings: the old HTML page and the new CSV."""
 
 import re
+from pathlib import PurePath
 
 import pandas as pd
 
@@ -9,72 +10,95 @@ from radioclim.readers.document import Document, Format, Parsed
 from radioclim.readers.parsing.dates import parse_times
 from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.services import common
+from radioclim.readers.services.common import Download, has_columns
 from radioclim.workflow.source import Source
 
 _HEADER = ("time", "pressure_hPa", "geopotential height_m")
-#: Ours → the CSV's. The page has the same five first, seven characters each.
+#: Ours → the CSV's name, the page's name, and the unit. On the page each has seven characters.
 _COLUMNS = {
-    "level_pressure_hpa": "pressure_hpa",
-    "level_height_m": "geopotential height_m",
-    "temperature_c": "temperature_c",
-    "dew_point_c": "dew point temperature_c",
-    "humidity_pct": "relative humidity_%",
+    "level_pressure_hpa": ("pressure_hpa", "PRES", "hPa"),
+    "level_height_m": ("geopotential height_m", "HGHT", "m"),
+    "temperature_c": ("temperature_c", "TEMP", "°C"),
+    "dew_point_c": ("dew point temperature_c", "DWPT", "°C"),
+    "humidity_pct": ("relative humidity_%", "RELH", "%"),
 }
 _ASCENT = re.compile(
     r"<H2>(\w+) [^<]*?Observations at (\d\d)Z (\d\d \w+ \d{4})</H2>"
     r"\s*<PRE>(.*?)</PRE>(.*?)(?=<H2>|\Z)",
     re.IGNORECASE | re.DOTALL,
 )
+_UNKNOWN_LATITUDE = -99.99
+#: An iced balloon can sink a little, but only a new ascent raises the pressure by this much.
+_RELAUNCH_HPA = 50
+_LONGEST_FLIGHT = pd.Timedelta(hours=3)
 
 
 def _read(document: Document, source: Source) -> Parsed:
-    if common.has_columns(*_HEADER)(document):
-        table = common.table_under(document, *_HEADER)
-        levels = pd.DataFrame(
-            {ours: numbers(common.cells(table, theirs)) for ours, theirs in _COLUMNS.items()}
-        )
-        # The balloon drifts, and the station is where it starts.
-        place = {
-            name: numbers(common.cells(table, name)).groupby(table["time"]).transform("first")
-            for name in ("latitude", "longitude")
-        }
-        station = (
-            "at "
-            + place["latitude"].round(1).astype("str")
-            + " "
-            + place["longitude"].round(1).astype("str")
-        )
-        time = parse_times(table["time"])
-        levels = levels.assign(
-            station=station.fillna(document.name),
-            time=time if time.dt.tz else time.dt.tz_localize("UTC"),
-            **place,
-        )
-    elif ascents := _ASCENT.findall(document.text):
-        levels = pd.concat([_page(*ascent) for ascent in ascents], ignore_index=True)
-    else:
-        raise InputError("holds no whole ascent. Download it again.")
+    is_csv = has_columns(document, *_HEADER)
+    levels, parsed = _csv(document, source) if is_csv else _pages(document)
     # Levels below the ground have a height and nothing else.
     measured = levels["temperature_c"].notna()
     count = measured.groupby([levels["station"], levels["time"]]).cumsum()
-    return Parsed(soundings=levels.assign(is_surface=measured & (count == 1)))
+    parsed.records, parsed.soundings = None, levels.assign(is_surface=measured & (count == 1))
+    return parsed
 
 
-def _page(station: str, hour: str, date: str, block: str, facts: str) -> pd.DataFrame:
-    lines = pd.Series(block.split("\n"), dtype="str")
+def _csv(document: Document, source: Source) -> tuple[pd.DataFrame, Parsed]:
+    """Each level may have its own time and place. The ascent's are those of its first level."""
+    csv = Download.under(document, source, *_HEADER)
+    levels = csv.begin(PurePath(document.name).stem, parse_times(csv.text("time", "time")))
+    for ours, (name, _, unit) in _COLUMNS.items():
+        levels[ours] = numbers(csv.text(name))
+        if name in csv:
+            csv.use(name, ours, unit)
+    place = _place(csv.text("latitude", "latitude"), csv.text("longitude", "longitude"))
+    relaunch = levels["level_pressure_hpa"].ffill().diff() > _RELAUNCH_HPA
+    ascent = (relaunch | (levels["time"].diff().abs() > _LONGEST_FLIGHT)).cumsum()
+    start = levels[["time"]].assign(**place).groupby(ascent).transform("first")
+    north, east = (start[name].round(1).astype("str") for name in place)
+    station = ("at " + north + " " + east).fillna(levels["station"])
+    csv.leave(r"(ice point|humidity wrt|mixing ratio|wind).*")
+    return levels.assign(station=station, **start), csv.parsed
+
+
+def _place(latitude: pd.Series, longitude: pd.Series) -> dict[str, pd.Series]:
+    """Alone, a longitude of -99.99 is a real one."""
+    return common.places(numbers(latitude, [_UNKNOWN_LATITUDE]), longitude)
+
+
+def _pages(document: Document) -> tuple[pd.DataFrame, Parsed]:
+    pages = [_page(ascent) for ascent in _ASCENT.finditer(document.text)]
+    if not sum(map(len, pages)):
+        raise InputError("holds no whole ascent. Download it again.")
+    parsed = Parsed()
+    for ours, (_, name, unit) in _COLUMNS.items():
+        parsed.use(name, ours, unit)
+    for name in ("MIXR", "DRCT", "SKNT", "THTA", "THTE", "THTV"):
+        parsed.leave(name, common.NOT_NEEDED)
+    return pd.concat(pages, ignore_index=True), parsed
+
+
+def _page(ascent: re.Match[str]) -> pd.DataFrame:
+    station, hour, date, block, facts = ascent.groups()
+    first = ascent.string.count("\n", 0, ascent.start(4)) + 1
+    lines = pd.Series(dict(enumerate(block.split("\n"), first)), dtype="str")
     lines = lines[lines.str.match(r"\s*\d")]
     levels = {
-        name: numbers(lines.str[7 * i : 7 * i + 7].rename(name)) for i, name in enumerate(_COLUMNS)
+        ours: numbers(lines.str[7 * i : 7 * i + 7].rename(name))
+        for i, (ours, (_, name, _)) in enumerate(_COLUMNS.items())
     }
     stated = dict(re.findall(r"Station (latitude|longitude): (-?\d+\.\d+)", facts))
-    place = {name: float(stated.get(name, "nan")) for name in ("latitude", "longitude")}
-    time = parse_times(pd.Series([f"{date} {hour}:00 UTC"], name="H2"))[0]
-    return pd.DataFrame(levels).assign(station=station, time=time, **place)
+    place = _place(
+        *(pd.Series(stated.get(n, ""), [first], name=n) for n in ("latitude", "longitude"))
+    )
+    time = parse_times(pd.Series(f"{date} {hour}:00 UTC", [first], name="H2"))[first]
+    place_of_all = {name: degrees[first] for name, degrees in place.items()}
+    return pd.DataFrame(levels).assign(station=station, time=time, **place_of_all)
 
 
 def _recognises(document: Document) -> bool:
     is_page = "University of Wyoming" in document.head and "<pre>" in document.head.lower()
-    return is_page or common.has_columns(*_HEADER)(document)
+    return is_page or has_columns(document, *_HEADER)
 
 
 FORMAT = Format("wyoming", "Soundings: University of Wyoming.", _recognises, _read)
