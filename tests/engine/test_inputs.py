@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import rasterio
 from pyproj import Geod
 from pytest import approx
 
@@ -135,6 +136,11 @@ def test_a_raster_that_is_no_single_map_of_the_region_is_refused(tmp_path):
         fade(rain_rate=raster(tmp_path / "far.tif", 35, box=(10, 40, 12, 42)))
     with refused("is a standard error"):
         fade(rain_rate=raster(tmp_path / "error.tif", 3, part="stderr"))
+    profile = {"crs": "EPSG:4326", "transform": tiny_grid().transform, "dtype": "float32"}
+    with rasterio.open(tmp_path / "two.tif", "w", "GTiff", 6, 2, 2, **profile) as file:
+        file.write(np.full((2, 2, 6), 35, "float32"))
+    with refused("2 bands"):
+        fade(rain_rate=tmp_path / "two.tif")
     other = radioclim.make_grid(BOX, resolution_deg=0.25)
     with refused("another grid"):
         fade(rain_rate=rate_map(other, 35))

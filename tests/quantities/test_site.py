@@ -226,6 +226,18 @@ def test_each_ascent_and_the_values_exceeded(tables):
         assert found[chart][name].to_numpy() == approx(exceeded(values, percents), rel=5e-4)
 
 
+def test_a_thousand_ascents_tell_the_rarest_values(tables):
+    levels, shares = Air().levels(), np.linspace(0.5, 1, 1000)
+    soundings = levels.drop(columns="time").merge(
+        pd.DataFrame({"time": YEAR[:1000], "share": shares}), how="cross"
+    )
+    soundings["humidity_pct"] *= soundings.pop("share")
+    found = tables(soundings, time=YEAR[:1], temperature_c=20.0)["vapour_column"].squeeze()
+    percents = [0.1, 0.5, 1, 2, 5, 10, 20, 50, 80, 90, 95, 98, 99]
+    assert found.index.tolist() == percents
+    assert found.to_numpy() == approx(Air().column() * exceeded(shares, percents), rel=2e-3)
+
+
 def test_one_ascent_has_no_distribution(tables):
     assert list(tables(Air().levels(), time=YEAR[:1], temperature_c=20.0)) == ["ascents"]
 

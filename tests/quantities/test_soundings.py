@@ -16,6 +16,7 @@ from sondes import LEVELS_KM, Air, ccir_1983_db, write_igra
 from support import BOX, cells, cli, manifest, refusal, stations
 
 AIR = Air()
+ON_BOX = ["--region", "22,54,25,55", "resolution_deg=0.5"]
 
 
 def answers(*ascents):
@@ -212,7 +213,7 @@ def test_k_ends_where_a_duct_begins(tmp_path):
     def command(gradient):
         air = Air(10, brentq(lambda km: Air(10, km).gradient(0.1) - gradient, 0.2, 2))
         path = write_igra(tmp_path / "sondes.txt", dict.fromkeys(PLACES[:2], [air.levels()] * 2))
-        options = ["--region", "22,54,25,55", "resolution_deg=0.5", "--out", tmp_path / "out"]
+        options = [*ON_BOX, "--out", tmp_path / "out"]
         return "map", "k_factor", path, "layer_m=100", *options
 
     said = cli(*command(-155)).stderr
@@ -221,9 +222,16 @@ def test_k_ends_where_a_duct_begins(tmp_path):
     assert "12 cells: the gradient is below" in refusal(*command(-159))
 
 
+def test_a_polar_column_is_mapped_as_dry_as_it_is(tmp_path):
+    dry = Air(0.3)
+    path = write_igra(tmp_path / "sondes.txt", dict.fromkeys(PLACES[:2], [dry.levels()] * 2))
+    cli("map", "vapour_column", path, *ON_BOX, "--out", tmp_path / "out")
+    assert cells(tmp_path / "out" / "vapour_column.tif") == approx(dry.column(), rel=0.02)
+
+
 def test_a_map_needs_the_soundings_of_several_stations(tmp_path, grid):
     path = write_igra(tmp_path / "one.txt", {PLACES[0]: [AIR.levels()]})
-    options = ["--region", "22,54,25,55", "resolution_deg=0.5", "--out", tmp_path / "out"]
+    options = [*ON_BOX, "--out", tmp_path / "out"]
     assert "radioclim site" in refusal("map", "k_factor", path, *options)
     with pytest.raises(radioclim.InputError, match="needs soundings"):
         radioclim.make_map("vapour_column", grid, stations(temperature_c=10))

@@ -232,6 +232,11 @@ def test_the_stations_air_is_their_mean_at_the_cells_height(plateau):
     assert not warns(found, "Gas loss")
 
 
+def test_the_stations_air_may_be_very_dry(tmp_path):
+    found = slant(level_grid(tmp_path, 5000), stations(**air_at(5)))
+    assert first(found.parts["gas"]) == approx(gas_db(5), rel=0.02)
+
+
 def test_the_stations_air_serves_unless_the_standard_air_is_asked_for(plateau):
     """Stations that have the air of 2 km, though they stand lower."""
     records = stations(**air_at(2) | {"elevation_m": 1000 * GROUND_KM})

@@ -173,6 +173,12 @@ def test_availability_is_the_time_that_the_fade_stays_under_the_margin(percent):
     assert "percent" not in found.parameters
 
 
+def test_a_margin_of_a_fraction_of_a_decibel_counts():
+    keys = {"frequency_ghz": 10, "length_km": 1, "fade_margin_db": p530(35, 1, 10, percent=0.1)}
+    assert keys["fade_margin_db"] < 1
+    assert_outage(hop("availability", **keys), 0.1)
+
+
 def test_availability_from_a_budget():
     margin = 159 - free_space(23, 6)
     percent = brentq(lambda p: p530(35, 6, percent=p) - margin, 0.001, 1)
