@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from radioclim_models._labels import paired
-from radioclim_models._parameters import PARAMETERS, Range, Values
+from radioclim_models._parameters import MEANINGS, PARAMETERS, Range, Values
 
 Formula = Callable[..., Values]
 
@@ -99,7 +99,7 @@ def model(
         entry = DEFINED[name] = Model(
             name, guarded, summary, units, source, parameters, options, monthly
         )
-        guarded.__doc__ = f"{text}\n\n{_facts(entry)}"
+        guarded.__doc__ = _docstring(text, entry)
         return guarded
 
     return define
@@ -147,9 +147,20 @@ def _outside(span: Range, values: Values) -> Values:
     return np.logical_not(span.holds(values)) & ~np.isnan(values)
 
 
-def _facts(entry: Model) -> str:
-    lines = [f"Source: {entry.source}.", f"Result in {entry.units}. Valid range:"]
-    for name, parameter in entry.parameters.items():
-        advised = f" (advised: {parameter.advised})" if parameter.advised else ""
-        lines.append(f"    {name}: {parameter.describe(parameter.hard)}{advised}")
-    return "\n".join(lines)
+def _docstring(text: str, entry: Model) -> str:
+    """The formula's own words, with its ranges, unit and source, in NumPy's style."""
+    prose, prompt, example = text.partition(">>>")
+    ranges = []
+    for name, p in entry.parameters.items():
+        months = ", for each of the twelve months" * (name in entry.monthly)
+        advised = f" (advised: {p.advised})" if p.advised else ""
+        meaning = f"{MEANINGS[name]}. " if name in MEANINGS else ""
+        ranges.append(f"{name}\n    {meaning}Valid range: {p.describe(p.hard)}{advised}{months}.")
+    unit = "A plain number" if entry.units == "1" else f"In {entry.units}"
+    sections = {
+        "Parameters": "\n".join(ranges),
+        "Returns": f"array\n    {unit}; NaN outside the valid range.",
+        "Examples": prompt + example,
+    }
+    parts = (f"{title}\n{'-' * len(title)}\n{body}" for title, body in sections.items() if body)
+    return "\n\n".join([prose.strip(), f"Source: {entry.source}.", *parts])

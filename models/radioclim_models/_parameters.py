@@ -108,3 +108,30 @@ PARAMETERS: dict[str, tuple[str, Range]] = {
     "wet_refractivity": ("N-units", NOT_NEGATIVE),
     "worst_month_percent": ("%", _PERCENT),
 }
+
+#: For the docstrings: what a parameter is, where its name does not say.
+MEANINGS = {
+    "alpha": "The exponent of the rain rate in the specific attenuation",
+    "beta": "The exponent β of P.841",
+    "bottom_km": "The height above sea level at which the path starts",
+    "convective_share": "The fraction of the rainfall that comes in showers and thunderstorms",
+    "elevation_angle_deg": "The path's angle above the horizon",
+    "elevation_m": "The site's height above sea level",
+    "far_elevation_angle_deg": "The angle of the ray from the path's other end",
+    "far_length_km": "The length of the ray from the path's other end",
+    "from_percent": "The percentage of the year for which the given attenuation is exceeded",
+    "height_km": "The height above sea level",
+    "integration_min": "The time over which the rain rate is averaged",
+    "k_factor": "The effective Earth radius, as a multiple of the true one",
+    "log_mean": "The mean of the logarithm of the liquid column in kg/m²",
+    "log_spread": "The standard deviation of that logarithm",
+    "percent": "The percentage of the year for which a value is exceeded",
+    "pressure_hpa": "The total pressure, with the vapour's",
+    "probability_pct": "The percentage of the time with liquid cloud",
+    "q1": "The factor Q1 of P.841",
+    "rain_rate_001_mm_h": "The one-minute rain rate exceeded for 0.01 % of the year",
+    "root": "The exponent of the root in eq. 3.9b, which is hard to read in print",
+    "summer_rain_mm": "The normal rainfall from May to September",
+    "tilt_deg": "The polarisation: 0 is horizontal, 90 vertical and 45 circular",
+    "top_km": "The height above sea level at which the path ends",
+}
