@@ -1,14 +1,22 @@
-"""Redraw the papers' figures, with the current ITU-R method beside each."""
+"""Redraw the manual's pictures: the papers' figures, and the gallery from its own commands."""
 
+import re
+import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
+from PIL import Image
 
 from radioclim.core.chart import Chart
 from radioclim.writers.charts import draw_chart
 from radioclim_models import droplets, rain
 
+DOCS = Path(__file__).parent
 #: The Lithuanian mean at 0.01 % (Tamošiūnaitė et al. 2010), and the cloud of their 2008 figures.
 RATE_MM_H, WATER_G_M3 = 60.23, 0.5
 
@@ -17,10 +25,11 @@ def draw(
     name: str, title: str, subtitle: str, units: str, f: np.ndarray, lines: dict[str, np.ndarray]
 ) -> None:
     chart = Chart(name, title, pd.DataFrame(lines, f), "Frequency, GHz", units, "linear")
-    draw_chart(chart, subtitle, Path(__file__).with_name("images") / f"{name}.png")
+    draw_chart(chart, subtitle, DOCS / "images" / f"{name}.png")
 
 
-def main() -> None:
+def papers() -> None:
+    """Each has the current ITU-R method beside the paper's."""
     f, rate = np.linspace(1, 100, 100), f"{RATE_MM_H} mm/h"
     lines = {
         f"{method.__name__}, {name}": method(RATE_MM_H, f, tilt)
@@ -41,5 +50,21 @@ def main() -> None:
     draw("cloud_attenuation", "Cloud attenuation", f"{WATER_G_M3} g/m³", "dB/km", f, lines)
 
 
+def gallery() -> None:
+    """The page shows as images/gallery/NAME what its commands write as gallery/NAME."""
+    page = (DOCS / "gallery.md").read_text("utf-8")
+    with TemporaryDirectory() as folder:
+        shutil.copytree(DOCS.parent / "inputs", Path(folder, "inputs"))
+        for command in re.findall(r"(?m)^radioclim .*", page):
+            subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=folder, check=True)
+        for name in re.findall(r"\]\(images/(.*?)\)", page):
+            target = DOCS / "images" / name
+            target.parent.mkdir(parents=True, exist_ok=True)
+            # A palette makes the file several times smaller.
+            picture = Image.open(Path(folder, name)).convert("RGB")
+            picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(target, optimize=True)
+
+
 if __name__ == "__main__":
-    main()
+    papers()
+    gallery()

@@ -19,11 +19,21 @@ from support import cli
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+#: A block that the reader is told to save.
+SAVED = re.compile(r"Save\s+this\s+as\s+`([\w.-]+)`:\s+```\w*\n(.*?)```", re.DOTALL)
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+
+
+def completed(excerpt):
+    """An excerpt of a workflow may rely on maps named `rain_rate` and `gas`."""
+    maps = excerpt.get("map", [])
+    lacking = {"rain_rate", "gas"} - {one.get("name", one["quantity"]) for one in maps}
+    stand_ins = [{"name": n, "quantity": "specific_attenuation", "maps": [1]} for n in lacking]
+    return excerpt | {"map": maps + stand_ins}
 
 
 @each_page
@@ -33,19 +43,18 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         shutil.copytree(ROOT / folder, folder)
     for table in blocks(page, "csv"):
         Path("rainfall.csv").write_text(table, "utf-8")
+    for name, text in SAVED.findall(page.read_text("utf-8")):
+        Path(name).write_text(text, "utf-8")
     for line in "".join(blocks(page, "sh")).splitlines():
         if line.startswith("radioclim "):
             assert cli(*shlex.split(line)[1:]).stdout
+    if page.stem == "gallery":
+        pictures = re.findall(r"\]\(images/(.*?)\)", page.read_text("utf-8"))
+        assert [name for name in pictures if not Path(name).is_file()] == []
     for code in blocks(page, "python"):
         exec(code, {})
-    whole = {
-        "map": [
-            {"name": n, "quantity": "specific_attenuation", "maps": [1]}
-            for n in ("rain_rate", "gas")
-        ]
-    }
     for text in blocks(page, "toml"):
-        assert parse_workflow(whole | tomllib.loads(text), tmp_path).maps
+        assert parse_workflow(completed(tomllib.loads(text)), tmp_path).maps
 
 
 @each_page
@@ -55,7 +64,7 @@ def test_the_links_lead_somewhere(page):
         assert target.exists(), path
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings]
 
 
 def test_every_key_is_documented():
