@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pytest
 
+from radioclim.quantities import QUANTITIES
+from radioclim.quantities.links.register import LinkRegister
+from radioclim.runner.workflow import load_workflow, parse_workflow
 from radioclim.workflow.checks import CHECK_NAMES
 from radioclim.workflow.grid import GridSpec
-from radioclim.workflow.links import LinkRegister
-from radioclim.workflow.maps import QUANTITIES
-from radioclim.workflow.model import load_workflow, parse_workflow
 from radioclim.workflow.run import Guards, Run
 from radioclim.workflow.source import Source
 from support import cli

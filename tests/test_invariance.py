@@ -153,7 +153,6 @@ def test_a_rarer_percentage_of_a_series_is_never_lower(quantity, keys):
     assert_rising(small_map(quantity, records, percent=p, **keys).values for p in (20, 8, 2))
 
 
-@pytest.mark.xfail(strict=True, reason="each percentage is extended with height by itself")
 def test_percentages_do_not_cross_high_above_the_stations():
     """The spread of the humidity narrows with height, and a straight line takes it below zero."""
     records = series(hours(96), temperature_c=25.0)

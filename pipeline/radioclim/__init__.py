@@ -11,16 +11,28 @@ from radioclim.core.version import __version__
 
 if TYPE_CHECKING:
     from radioclim import models
+    from radioclim.api import (
+        align,
+        check,
+        exceeded,
+        interpolate,
+        make_grid,
+        make_map,
+        predict,
+        read,
+        write,
+    )
     from radioclim.runner.build import Build, build
-    from radioclim.runner.map_stages import make_grid, make_map, predict, write
-    from radioclim.runner.record_stages import check, read
 
 __all__ = [
     "Build",
     "InputError",
     "__version__",
+    "align",
     "build",
     "check",
+    "exceeded",
+    "interpolate",
     "make_grid",
     "make_map",
     "models",
@@ -36,8 +48,8 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'radioclim' has no attribute '{name}'")
     if name == "models":
         return import_module("radioclim.models")
-    homes = {"build": "build", "Build": "build", "read": "record_stages", "check": "record_stages"}
-    return getattr(import_module(f"radioclim.runner.{homes.get(name, 'map_stages')}"), name)
+    home = "runner.build" if name in ("build", "Build") else "api"
+    return getattr(import_module(f"radioclim.{home}"), name)
 
 
 def __dir__() -> list[str]:

@@ -20,8 +20,7 @@ from dask import is_dask_collection
 
 import radioclim_models
 from radioclim.core.errors import InputError
-from radioclim.core.records import CF_DB, CF_DB_KM, VARIABLES
-from radioclim.core.units import Unit, conversion, words
+from radioclim.core.units import Unit, cf_units, conversion, words
 from radioclim_models._labels import MONTH, agree, aligned, dimensions
 from radioclim_models.catalogue import MODELS, Model
 
@@ -30,18 +29,6 @@ if TYPE_CHECKING:
 
 Arrays = dict[str, xr.DataArray]
 
-#: Where CF spells a unit otherwise than people do.
-_CF_UNITS = {variable.units: variable.cf_units for variable in VARIABLES.values()} | {
-    "°": "degree",
-    "dB": CF_DB,
-    "dB/km": CF_DB_KM,
-    "(dB/km)/(g/m³)": f"{CF_DB_KM} g-1 m3",
-    "g/m³": "g m-3",
-    "kg/m²": "kg m-2",
-    "1/(m³ mm)": "m-3 mm-1",
-    "N-units": "1e-6",
-    "N-units/km": "1e-6 km-1",
-}
 #: Units that no record or map has: the factor for each spelling, as `words` leaves it.
 _FACTORS = {
     "°": dict.fromkeys(["", "north", "n", "east", "e"], 1.0)
@@ -201,7 +188,7 @@ def _with_crs(result: xr.DataArray, arrays: Arrays) -> xr.DataArray:
 def _description(model: Model) -> dict[str, str]:
     return {
         "long_name": model.summary.split(". ")[0].rstrip(".").replace("`", ""),
-        "units": _CF_UNITS.get(model.units, model.units),
+        "units": cf_units(model.units),
         "display_units": "" if model.units == "1" else model.units,
     }
 

@@ -76,7 +76,7 @@ def test_an_input_for_another_frequency_is_refused(loss_file):
 
 def test_rain_attenuation_for_another_polarisation_is_refused(loss_file):
     for given in (rain_loss(polarisation="vertical"), loss_file):
-        with refused("not for horizontal"):
+        with refused("tilted 90°, not 0°"):
             fade(rain_rate=None, rain_attenuation=given, method="ccir")
 
 
@@ -179,7 +179,6 @@ def test_the_difference_is_the_map_less_its_reference(tmp_path):
         assert only(found.values) == approx(p530(35, 12), rel=1e-4)
 
 
-@pytest.mark.xfail(strict=True, reason="Both maps have the default name, so they seem a circle")
 def test_a_reference_of_the_same_quantity_needs_no_name():
     difference = fade(reference=fade(length_km=5)).parts["difference"]
     assert only(difference) == approx(p530(35, 12) - p530(35, 5), rel=1e-4)

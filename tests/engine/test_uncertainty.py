@@ -9,13 +9,9 @@ from numpy.testing import assert_allclose
 
 import radioclim
 from radioclim.core.points import Points
+from radioclim.engine.uncertainty import StandardError, Validation, cross_validation
 from support import BOX, stations
 from textbook import geocentric_km, kriged, left_out
-
-try:
-    from radioclim.engine.uncertainty import StandardError, Validation, cross_validation
-except ImportError:
-    from radioclim.quantities.uncertainty import StandardError, Validation, cross_validation
 
 SIGNS = np.array([1.0, -1, 1, -1, 1, -1])
 NAN = np.nan

@@ -149,7 +149,7 @@ def test_terms_that_do_not_belong_together_are_refused():
         ([loss(), loss(frequency_ghz=38)], {}, "38 GHz, not 20 GHz"),
         ([loss()], {"frequency_ghz": 38}, "20 GHz, not 38 GHz"),
         ([loss(percent=0.01)], {"percent": 1}, "not 1 %"),
-        ([1, -0.1], {}, "entry 2 cannot be negative"),
+        ([1, -0.1], {}, "entry 2: it cannot be negative"),
     ):
         with pytest.raises(radioclim.InputError, match=words):
             total(*maps, **keys)

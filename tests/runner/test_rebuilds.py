@@ -211,7 +211,6 @@ def test_p837_follows_a_corrected_temperature(p837):
     assert p837.built() == ["rate"]
 
 
-@pytest.mark.xfail(strict=True, reason="only the gauges' positions are in the fingerprint")
 def test_p837_follows_a_thermometer_that_is_moved(p837):
     p837.tables["air"].loc[:11, "latitude"] = 54.01
     assert p837.built() == ["rate"]

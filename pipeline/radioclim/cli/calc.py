@@ -10,7 +10,7 @@ import numpy as np
 from radioclim.cli.arguments import split
 from radioclim.core.errors import InputError, suggest
 from radioclim.core.text import counted, write_csv
-from radioclim.workflow.product import TILTS_DEG
+from radioclim.engine.quantity import TILTS_DEG
 from radioclim_models.catalogue import MODELS, Model
 
 

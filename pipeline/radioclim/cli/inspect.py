@@ -14,7 +14,7 @@ from radioclim.core.records import KEYS, POSITION
 from radioclim.core.text import counted, some, write_csv
 from radioclim.readers import Reading, read_sources
 from radioclim.statistics.axis import usual_step
-from radioclim.statistics.cover import months_text, span_details
+from radioclim.statistics.cover import months_text, span_between
 from radioclim.workflow.checks import Checks
 from radioclim.workflow.messages import validated
 from radioclim.workflow.source import Source
@@ -91,7 +91,7 @@ def _times(records: pd.DataFrame) -> dict[str, str]:
         return facts or {"Period": "none: one value a station"}
     timed = records[records["time"].notna()]
     seconds = pd.Series(timed["time"].to_numpy("datetime64[s]").view(np.int64), timed.index)
-    facts["Period"] = span_details(seconds.min(), seconds.max())["text"]
+    facts["Period"] = span_between(seconds.min(), seconds.max()).text
     steps = seconds.groupby(timed["station"], observed=True).agg(
         lambda own: usual_step(own.to_numpy())
     )

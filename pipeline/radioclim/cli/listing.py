@@ -5,8 +5,8 @@ import textwrap
 from itertools import groupby
 
 from radioclim.core.errors import InputError, suggest
-from radioclim.workflow.maps import QUANTITIES
-from radioclim.workflow.product import MapSpec
+from radioclim.engine.quantity import Quantity
+from radioclim.quantities import QUANTITIES
 from radioclim_models.catalogue import MODELS, Model
 
 
@@ -28,13 +28,13 @@ def _indented(label: str, text: str) -> str:
     return textwrap.fill(f"{label}: {text}", 100, initial_indent="    ", subsequent_indent="      ")
 
 
-def _quantity(name: str, kind: type[MapSpec]) -> str:
+def _quantity(name: str, kind: type[Quantity]) -> str:
     default = kind.model_fields["method"].default
     methods = [method + " (default)" * (method == default) for method in kind.methods]
     keys = [
         key + " (required)" * field.is_required()
         for key, field in kind.model_fields.items()
-        if key not in MapSpec.model_fields
+        if key not in Quantity.model_fields
     ]
     lines = [
         _indented(label, ", ".join(items))

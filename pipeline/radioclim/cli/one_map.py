@@ -5,12 +5,13 @@ from typing import Any
 
 from radioclim.cli.arguments import split, value_of
 from radioclim.core.errors import InputError, suggest
+from radioclim.engine.quantity import StationQuantity
+from radioclim.quantities import QUANTITIES
+from radioclim.quantities.rain import RainRate
+from radioclim.runner.workflow import Workflow, parse_workflow
 from radioclim.workflow.base import Section
 from radioclim.workflow.checks import Checks
-from radioclim.workflow.climate import RainRateMap
 from radioclim.workflow.grid import GridSpec
-from radioclim.workflow.maps import QUANTITIES
-from radioclim.workflow.model import Workflow, parse_workflow
 from radioclim.workflow.source import Source
 
 #: A key that two of these have goes to the first. `source.crs` names the other.
@@ -38,7 +39,7 @@ def workflow_of(quantity: str, arguments: list[str], region: str | None) -> Work
     document["map"] = [own]
     if "rain_rate" in own_keys:
         files = _add_rain_rate(document["map"], files)
-    if QUANTITIES[quantity].reads_records and not files:
+    if issubclass(QUANTITIES[quantity], StationQuantity) and not files:
         raise InputError(f"{quantity} needs station records. Name a file after it.")
     document["source"] = [document["source"] | {"path": files}] if files else []
     return parse_workflow(document, Path())
@@ -53,9 +54,9 @@ def _add_rain_rate(maps: list[dict[str, Any]], files: list[str]) -> list[str]:
     if files and "rain_rate" not in own:
         raise InputError(
             f"{own['quantity']} needs a rain rate. Add rain_rate= with a number, a raster, or a "
-            f"method to make it by: {', '.join(RainRateMap.methods)}."
+            f"method to make it by: {', '.join(RainRate.methods)}."
         )
-    if isinstance(method := own.get("rain_rate"), str) and method in RainRateMap.methods:
+    if isinstance(method := own.get("rain_rate"), str) and method in RainRate.methods:
         rate = {"name": "rain_rate", "quantity": "rain_rate", "method": method}
         shared = (
             "interpolation",

@@ -11,10 +11,10 @@ from radioclim.cli.arguments import split
 from radioclim.cli.inspect import read_and_check
 from radioclim.core.errors import InputError, suggest
 from radioclim.core.text import some
-from radioclim.quantities.context import seconds_of
 from radioclim.quantities.site import site_charts
-from radioclim.statistics.axis import DAY, Axis
-from radioclim.statistics.cover import seasonal_warnings, span_details
+from radioclim.statistics.axis import DAY, Axis, on_calendar, usual_step
+from radioclim.statistics.cover import seasonal_notes, span_between
+from radioclim.statistics.placing import seconds_of
 from radioclim.writers.charts import write_chart
 
 
@@ -61,6 +61,7 @@ def _period(records: pd.DataFrame) -> tuple[str, list[str]]:
     if "time" not in records or not records["time"].count():
         return "", []
     times = seconds_of(records.dropna(subset="time"))
-    days = Axis("series", np.unique(times // DAY) * DAY, DAY)
-    warnings = [text.replace("the map", "each plot") for text in seasonal_warnings(days)]
-    return f", {span_details(times[0], times[-1])['text']}", warnings
+    days = np.unique(times // DAY) * DAY
+    days = Axis("series", days, on_calendar(max(usual_step(days), DAY)))
+    warnings = [note.text for note in seasonal_notes(days, "each plot")]
+    return f", {span_between(times[0], times[-1]).text}", warnings

@@ -8,9 +8,19 @@ class InputError(ValueError):
     """The user's input is at fault. The message names the file, place, cause and remedy."""
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the nearest choice, or else lists them."""
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    """The choice that the word may be a misspelling of."""
     by_lower_case = {choice.lower(): choice for choice in choices}
-    if nearest := get_close_matches(word.lower(), by_lower_case, n=1):
-        return f"Did you mean '{by_lower_case[nearest[0]]}'?"
-    return f"Choose from: {', '.join(by_lower_case.values())}." if by_lower_case else ""
+    return next(
+        (by_lower_case[one] for one in get_close_matches(word.lower(), by_lower_case, 1)), None
+    )
+
+
+def suggest(word: str, choices: Iterable[str], otherwise: str | None = None) -> str:
+    """A sentence that offers the nearest choice. With none near, `otherwise` or a list of all."""
+    choices = list(dict.fromkeys(choices))
+    if meant := nearest(word, choices):
+        return f"Did you mean '{meant}'?"
+    if otherwise is not None:
+        return otherwise
+    return f"Choose from: {', '.join(choices)}." if choices else ""

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from radioclim.core.meaning import Meaning
+
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping
     from pathlib import Path
@@ -49,6 +51,7 @@ class Layer:
     source: str = ""
     #: The keys that decided the values, defaults filled in; plain JSON.
     parameters: dict[str, Any] = field(default_factory=dict)
+    meaning: Meaning = field(default_factory=Meaning)
     stderr: xr.DataArray | None = None
     #: Gridded input fields, for the NetCDF only.
     inputs: dict[str, xr.DataArray] = field(default_factory=dict)
@@ -66,6 +69,8 @@ class Layer:
     #: Isoline values, or their spacing; None for round values, and no values for no isolines.
     isolines: list[float] | float | None = None
     warnings: list[str] = field(default_factory=list)
+    #: Of `warnings`, for programs to go by.
+    warning_codes: list[str] = field(default_factory=list)
     #: `rmse`, `bias` and `rmse_on_terrain` with each station left out, in the map's unit.
     cross_validation: dict[str, float] | None = None
     #: More plain JSON for the manifest and the report, such as `period` and `comparison`.
@@ -74,6 +79,30 @@ class Layer:
     at: Callable[[Points], Mapping[str, Any]] | None = field(default=None, repr=False)
     #: Its GeoTIFF, once it is written.
     path: Path | None = None
+
+    def to_dataset(self) -> xr.Dataset:
+        """The map's rasters together, still lazy.
+
+        Returns
+        -------
+        xarray.Dataset
+            ``value``, ``stderr`` if the map has one, and each part under its own name. They
+            carry the CRS, CF coordinates and ``units``, and ``value`` also says what it means.
+        """
+        variables = {"value": self.values, **self.parts}
+        if self.stderr is not None:
+            words = {"long_name": f"Standard error: {self.title}", "display_units": self.units}
+            variables["stderr"] = self.stderr.assign_attrs(words, units=self.cf_units)
+        data = self.values.to_dataset(name="value").assign(variables)
+        return data.assign_attrs(Conventions="CF-1.8", title=self.title, comment=self.subtitle)
+
+
+def bands_of(array: xr.DataArray) -> Bands | None:
+    if array.ndim == 2:
+        return None
+    dimension = str(array.dims[0])
+    labels = array[dimension].to_numpy()
+    return dimension, list(labels) if dimension == "time" else labels.tolist()
 
 
 @dataclass

@@ -76,6 +76,11 @@ def _is_hidden(name: str) -> bool:
     return any(part.startswith((".", "__MACOSX")) for part in PurePosixPath(name).parts)
 
 
+def error_file(raster: Path) -> Path:
+    """Where the standard error of one of our own GeoTIFFs lies."""
+    return raster.parent / f"{raster.stem}_stderr.tif"
+
+
 def files_read(path: Path) -> list[Path]:
     """Every file that decides a raster's values: tiles, those of VRTs, masks, overviews, CRSs."""
     import rasterio

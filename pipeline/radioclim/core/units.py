@@ -2,8 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
+
+from radioclim.core.records import CF_DB, CF_DB_KM, VARIABLES
 
 
 @dataclass(frozen=True)
@@ -131,6 +134,20 @@ _PARTS = {
     "hundredth": re.compile(r"(?:0 01|1 100|hundredths?(?: of)?(?: an?)?) (.+)|(.+) x? ?100"),
 }
 _FILLERS = {"deg", "degree", "degrees", "decimal", "wgs84"}
+#: Where CF spells a unit otherwise than people do.
+_CF_UNITS = {variable.units: variable.cf_units for variable in VARIABLES.values()} | {
+    "": "1",
+    "% of time": "percent",
+    "°": "degree",
+    "dB": CF_DB,
+    "dB/km": CF_DB_KM,
+    "(dB/km)/(g/m³)": f"{CF_DB_KM} g-1 m3",
+    "g/m³": "g m-3",
+    "kg/m²": "kg m-2",
+    "1/(m³ mm)": "m-3 mm-1",
+    "N-units": "1e-6",
+    "N-units/km": "1e-6 km-1",
+}
 
 
 def words(name: str) -> list[str]:
@@ -157,6 +174,18 @@ def stem(column: str) -> str:
     ('rain_rate', 'station')
     """
     return column.removesuffix("_" + next(iter(UNITS[column]))) if column in UNITS else column
+
+
+def cf_units(units: str) -> str:
+    return _CF_UNITS.get(units, units)
+
+
+def display_units(attrs: Mapping[str, Any]) -> str:
+    """An array's unit as people write it. `units` decides, since that is what users set."""
+    stated, shown = str(attrs.get("units", "")), attrs.get("display_units")
+    if shown is not None and (not stated or cf_units(shown) == stated):
+        return shown
+    return next((ours for ours, theirs in _CF_UNITS.items() if theirs == stated), stated)
 
 
 def conversion(stated: str, wanted: str) -> Unit | None:

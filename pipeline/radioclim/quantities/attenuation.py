@@ -1,117 +1,124 @@
 """Rain attenuation from a rain rate, and the sum of several causes."""
 
-from collections.abc import Mapping
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 import numpy as np
+from pydantic import Field, PositiveFloat, model_validator
 
 from radioclim.core.errors import InputError
-from radioclim.core.points import Points
-from radioclim.quantities.context import Context
-from radioclim.quantities.derived import derive
-from radioclim.quantities.draft import Draft
-from radioclim.quantities.given import Given, check_frequency, given
-from radioclim.quantities.wording import exceeded_text, source_of
-from radioclim.workflow.climate import RainAttenuationMap, SpecificAttenuationMap
+from radioclim.core.notes import Note
+from radioclim.engine.quantity import Input, Needs, Polarised, Quantity
+from radioclim.engine.titles import source_of, when
 from radioclim_models.catalogue import MODELS
 
-_PASSED_ON = ("percent", "worst_month")
+if TYPE_CHECKING:
+    from radioclim.engine.engine import Engine
+    from radioclim.engine.result import Result
+
+#: No map of what is exceeded comes near the upper limits, and codes such as 999 lie above them.
+RAIN_RATE, LOSS = Needs("mm/h", (0, 900)), Needs("dB/km", (0, 900))
+_OTHER_PERCENT = "Remove `percent` here, or name a map for that percentage."
 
 
-def rain_attenuation_map(context: Context, spec: RainAttenuationMap) -> Draft:
-    rate, name = given(context, spec.rain_rate, "rain_rate", "mm/h"), spec.methods[spec.method]
-    parameters = _shares(spec.percent, rate)
-    stated = {"tilt_deg": spec.tilt} | spec.model_arguments()
-    fixed = {key: value for key, value in stated.items() if key in MODELS[name].parameters}
-
-    def model(_: Points, values: Mapping[str, Any]) -> dict[str, Any]:
-        arguments = fixed | {"rain_rate_mm_h": values["rain_rate"]}
-        return {"value": MODELS[name].function(**arguments), **MODELS[name].advice(**arguments)}
-
-    is_polarised = "tilt_deg" in fixed
-    basis = [
-        source_of(name),
-        spec.polarisation_text * is_polarised,
-        f"rain rate {rate.label}" * (not rate.layer),
-    ]
-    title = f"Rain attenuation at {spec.frequency_ghz:g} GHz{_when(rate, parameters)}"
-    draft = derive(context, spec, [rate], model, title, basis)
-    draft.source, draft.details["when"] = source_of(name), _when(rate, parameters)
-    draft.parameters = parameters | ({"tilt_deg": spec.tilt} if is_polarised else {})
-    asked = {
-        "tilt_deg": (spec.polarisation or spec.tilt_deg is not None)
-        and (spec.method, spec.tilt) != ("maggiori", 45),
-        "elevation_angle_deg": spec.elevation_angle_deg,
+class RainAttenuation(Quantity, Polarised, name="rain_attenuation"):
+    label, units = "Rain attenuation", "dB/km"
+    methods: ClassVar = {
+        name: f"rain.{name}" for name in ("p838", "freeman", "maggiori", "tn101", "mie")
     }
-    for key in (key for key, is_set in asked.items() if is_set and key not in fixed):
-        what = "polarisation" if key == "tilt_deg" else "elevation angle"
-        draft.warnings.append(f"The method '{spec.method}' takes no account of the {what} given.")
-    return draft
 
+    method: str = "p838"
+    rain_rate: Annotated[Input, RAIN_RATE]
+    elevation_angle_deg: float = 0.0
+    temperature_c: float | None = None
 
-def _shares(percent: float | None, rate: Given) -> dict[str, Any]:
-    parameters = {key: rate.parameters[key] for key in _PASSED_ON if rate.parameters.get(key)}
-    if percent and rate.layer and "percent" not in parameters and rate.layer.details.get("when"):
-        raise InputError(
-            f"{rate.label} is not a value exceeded. Remove `percent`, or set it there."
+    def model_arguments(self) -> dict[str, float]:
+        rate = {"rain_rate_mm_h": self.rain_rate} if isinstance(self.rain_rate, float) else {}
+        return super().model_arguments() | rate
+
+    @model_validator(mode="after")
+    def _check_method_keys(self) -> Self:
+        if self.temperature_c is not None and self.method != "mie":
+            raise ValueError("only the method 'mie' takes the drops' `temperature_c`. Remove it.")
+        return self
+
+    def compute(self, engine: Engine) -> Result:
+        model, rate = MODELS[self.model], engine.inputs["rain_rate"]
+        stated = {"tilt_deg": self.tilt} | self.model_arguments() | {"rain_rate_mm_h": rate}
+        result = engine.apply(
+            model.function, **{k: v for k, v in stated.items() if k in model.parameters}
         )
-    if percent and parameters.setdefault("percent", percent) != percent:
-        raise InputError(
-            f"{rate.label} is exceeded {parameters['percent']:g} % of the time, not {percent:g} %. "
-            "Remove `percent` here, or name a map for that percentage."
+        if self.percent:
+            rate.meaning.require(
+                rate.label, _OTHER_PERCENT, statistic="exceeded", percent=self.percent
+            )
+            result = result.meaning(statistic="exceeded", percent=self.percent)
+        tilt, meaning = self.tilt if "tilt_deg" in model.parameters else None, result.field.meaning
+        worst_month = (
+            rate.layer.parameters.get("worst_month") if rate.layer else meaning.worst_month
         )
-    return parameters
+        basis = (
+            self.polarisation_text * (tilt is not None),
+            f"rain rate {rate.label}" * (not rate.layer),
+        )
+        return (
+            result.titled(None, source_of(self.model), *basis)
+            .meaning(tilt_deg=tilt)
+            .attaching(parameters={"percent": meaning.percent, "worst_month": worst_month or None})
+            .attaching(parameters={} if tilt is None else {"tilt_deg": tilt})
+            .noting(*self._idle_notes())
+        )
+
+    def _idle_notes(self) -> list[Note]:
+        is_polarised = self.polarisation or self.tilt_deg is not None
+        asked = {
+            ("tilt_deg", "polarisation"): is_polarised
+            and (self.method, self.tilt) != ("maggiori", 45),
+            ("elevation_angle_deg", "elevation angle"): self.elevation_angle_deg,
+        }
+        return [
+            Note("idle_key", f"The method '{self.method}' takes no account of the {what} given.")
+            for (key, what), is_set in asked.items()
+            if is_set and key not in MODELS[self.model].parameters
+        ]
 
 
-def _when(source: Given, parameters: dict[str, Any]) -> str:
-    if source.layer and (phrase := source.layer.details.get("when")):
-        return phrase
-    percent = parameters.get("percent")
-    return f", {exceeded_text(percent, parameters.get('worst_month'))}" if percent else ""
+class SpecificAttenuation(Quantity, name="specific_attenuation"):
+    label, units = "Specific attenuation", "dB/km"
 
+    maps: Annotated[list[Input], Field(min_length=1), LOSS]
+    frequency_ghz: PositiveFloat | None = None
 
-def specific_attenuation_map(context: Context, spec: SpecificAttenuationMap) -> Draft:
-    terms = [given(context, one, f"maps, entry {i}", "dB/km") for i, one in enumerate(spec.maps, 1)]
-    stated = [
-        term.parameters["frequency_ghz"] for term in terms if "frequency_ghz" in term.parameters
-    ]
-    frequency = spec.frequency_ghz or next(iter(stated), None)
-    for term in terms if frequency else ():
-        check_frequency(term, frequency or 0)
-    for term in terms:
-        if term.number < 0:
-            raise InputError(f"{term.key} cannot be negative.")
-        if "percent" in term.parameters:
-            _shares(spec.percent, term)
-    if spec.percent and not any("percent" in term.parameters or not term.layer for term in terms):
-        raise InputError("none of its maps is a value exceeded. Remove `percent`, or set it there.")
-    keys = [term.key for term in terms]
-
-    def model(_: Points, values: Mapping[str, Any]) -> dict[str, Any]:
-        return {"value": sum(np.where(values[key] >= 0, values[key], np.nan) for key in keys)}
-
-    phrases = {_when(term, term.parameters) for term in terms if term.layer}
-    when = next(iter(phrases)) if len(phrases) == 1 else ""
-    title = "Specific attenuation" + (f" at {frequency:g} GHz" if frequency else "") + when
-    labels = [
-        term.label + (f" ({_when(term, term.parameters)[2:]})" if len(phrases) > 1 else "")
-        for term in terms
-    ]
-    draft = derive(
-        context,
-        spec,
-        terms,
-        model,
-        title,
-        ["the sum of " + " and ".join(labels).replace(" ()", "")],
-    )
-    draft.parameters, draft.details["when"] = (
-        {"frequency_ghz": frequency} if frequency else {},
-        when,
-    )
-    if sum("percent" in term.parameters for term in terms) > 1:
-        draft.warnings.append(
+    def compute(self, engine: Engine) -> Result:
+        stated = (term.meaning.frequency_ghz for term in engine.inputs.values())
+        if not self.frequency_ghz and (f := next(filter(None, stated), None)):
+            return self.model_copy(update={"frequency_ghz": f}).compute(
+                engine.using(frequency_ghz=f)
+            )
+        terms = list(engine.inputs.values())
+        exceeded = [term for term in terms if term.meaning.statistic == "exceeded"]
+        for term in exceeded:
+            term.meaning.require(term.label, _OTHER_PERCENT, percent=self.percent)
+        if self.percent and not exceeded and all(term.layer for term in terms):
+            raise InputError(
+                "none of its maps is a value exceeded. Remove `percent`, or set it there."
+            )
+        result = engine.apply(_total, **engine.inputs).attaching(
+            parameters={"frequency_ghz": self.frequency_ghz}
+        )
+        is_mixed = result.field.meaning.statistic == "mixed"
+        phrases = [when(term.meaning).lstrip(", ") * is_mixed for term in terms]
+        labels = [
+            term.label + f" ({own})" * bool(own) for term, own in zip(terms, phrases, strict=True)
+        ]
+        text = (
             "Each cause is taken at its own worst time. They seldom coincide, so the sum is "
             "exceeded less often than each of them."
         )
-    return draft
+        result = result.noting(*[Note("not_together", text)] * (len(exceeded) > 1))
+        return result.titled(self.subject, f"the sum of {' and '.join(labels)}")
+
+
+def _total(**terms: np.ndarray) -> Any:
+    return sum(np.where(term >= 0, term, np.nan) for term in terms.values())

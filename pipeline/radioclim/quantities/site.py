@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from radioclim.core.chart import Chart
+from radioclim.engine.weather import Weather, variable_named
 from radioclim.quantities.ascents import Ascents
-from radioclim.quantities.gauges import fit_worst_month, gauges_of, is_wet_only
-from radioclim.quantities.rain_normals import monthly_normals
-from radioclim.quantities.weather import Weather, field_named
+from radioclim.quantities.rain.gauges import fit_worst_month, gauges_of, is_wet_only
+from radioclim.quantities.rain.normals import monthly_normals
+from radioclim.quantities.soundings import ZenithAttenuation
 from radioclim.statistics.exceedance import samples_beyond
 from radioclim.statistics.gauge import Gauge
-from radioclim.workflow.soundings import ZenithAttenuationMap
 from radioclim_models import droplets, fog, gas, rain, rain_rate, refractivity, worst_month
 
 _PERCENTS = np.array([0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5])
@@ -130,7 +130,7 @@ def _weather(records: pd.DataFrame) -> Weather:
     table["elevation_m"] = np.nan_to_num(table["elevation_m"])
     return Weather(
         {"elevation_m": table["elevation_m"]}
-        | {name: field_named(name).make(table) for name in _AIR}
+        | {name: variable_named(name).make(table) for name in _AIR}
     )
 
 
@@ -192,7 +192,7 @@ def _sounding_charts(ascents: Ascents, frequencies_ghz: list[float]) -> Iterator
     for f in frequencies_ghz:
         losses = {
             name: ascents.zenith_attenuation(model, f)
-            for name, model in ZenithAttenuationMap.methods.items()
+            for name, model in ZenithAttenuation.methods.items()
         }
         charts.append(
             Chart(

@@ -10,14 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from radioclim.core.errors import InputError
+from radioclim.engine.quantity import StationQuantity
 from radioclim.runner import guards, publish
 from radioclim.runner.events import log, logging_to
 from radioclim.runner.job import Job
 from radioclim.runner.lock import locked
 from radioclim.runner.manifest import Manifest, are_intact, read_manifest
+from radioclim.runner.workflow import load_workflow
 from radioclim.workflow.grid import GridSpec
 from radioclim.workflow.messages import validated
-from radioclim.workflow.model import load_workflow
 from radioclim.workflow.run import Run
 
 
@@ -142,5 +143,5 @@ def _region(job: Job, grid: GridSpec, folder: Path) -> Build:
 def _check_guards(job: Job, manifest: Manifest) -> None:
     """Unchanged data grow stale too."""
     guards.check_age(job.workflow.guards, manifest["records"]["newest"])
-    for name in (product.name for product in job.products if product.reads_records):
+    for name in (product.name for product in job.products if isinstance(product, StationQuantity)):
         guards.check_map(job.workflow.guards, name, manifest["maps"][name])

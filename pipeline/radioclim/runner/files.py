@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from radioclim.core.raster_files import files_read
+from radioclim.core.raster_files import error_file, files_read
 from radioclim.core.vectors import with_parts
 
 #: Tables, vector files and zips. It takes no raster library to tell what they are made of.
@@ -18,7 +18,7 @@ def files_behind(path: Path) -> list[Path]:
     if path.is_file() and not _may_be_raster(path):
         return with_parts([path])
     # A map of ours that is given as a file brings its standard error along.
-    errors = path.parent / f"{path.stem}_stderr.tif"
+    errors = error_file(path)
     return files_read(path) + (files_read(errors) if errors.is_file() else [])
 
 

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from radioclim.core.errors import InputError, suggest
+from radioclim.engine.quantity import Quantity
+from radioclim.quantities.links.register import LinkRegister
 from radioclim.runner.files import files_behind
 from radioclim.runner.manifest import Hashes, fingerprint, relative
+from radioclim.runner.workflow import Workflow
 from radioclim.workflow.grid import GridSpec
-from radioclim.workflow.links import LinkRegister
-from radioclim.workflow.model import Workflow
-from radioclim.workflow.product import MapSpec
 
 if TYPE_CHECKING:
     from radioclim.checks import Checked
@@ -41,13 +41,13 @@ class Job:
     resources: ExitStack = field(default_factory=ExitStack)
 
     @cached_property
-    def by_name(self) -> dict[str, MapSpec | LinkRegister]:
+    def by_name(self) -> dict[str, Quantity | LinkRegister]:
         """Every map and register, each after those that it is made from."""
-        every: list[MapSpec | LinkRegister] = [*self.workflow.maps, *self.workflow.links]
+        every: list[Quantity | LinkRegister] = [*self.workflow.maps, *self.workflow.links]
         return {product.name: product for product in every}
 
     @cached_property
-    def products(self) -> list[MapSpec | LinkRegister]:
+    def products(self) -> list[Quantity | LinkRegister]:
         """Those asked for, with what they are made from."""
         names = self.by_name
         wanted = set() if self.only else set(names)

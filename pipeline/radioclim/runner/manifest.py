@@ -38,6 +38,15 @@ class Hashes(dict[Path, str]):
         super().__init__({file: file_hash(file) for file in every})
 
 
+def table_hash(table: Any) -> str:
+    """Of a DataFrame's rows and columns, less the columns that hold nothing."""
+    from pandas.util import hash_pandas_object
+
+    table = table.dropna(axis=1, how="all")
+    rows = hash_pandas_object(table).to_numpy().tobytes() if table.size else b""
+    return hashlib.sha256(repr(list(table)).encode() + rows).hexdigest()
+
+
 def relative(path: Path | str, folder: Path) -> str:
     """As it is recorded, so that a manifest says nothing of where the workflow lay."""
     try:

@@ -8,18 +8,18 @@ from typing import Any
 
 from radioclim.core.layer import Layer
 from radioclim.core.text import some, write_csv
+from radioclim.engine.context import newest_time, no_positions, positions_of
+from radioclim.engine.quantity import Quantity, StationQuantity
 from radioclim.gridding import make_grid
 from radioclim.quantities import Context, make_layer, make_register
-from radioclim.quantities.context import newest_time, no_positions, positions_of
-from radioclim.quantities.digest import records_digest
+from radioclim.quantities.links.register import LinkRegister
+from radioclim.readers import unused_column_warnings
 from radioclim.runner import guards
 from radioclim.runner import manifest as manifests
 from radioclim.runner.events import log, warn
 from radioclim.runner.job import Job
 from radioclim.runner.manifest import Manifest
 from radioclim.workflow.grid import GridSpec
-from radioclim.workflow.links import LinkRegister
-from radioclim.workflow.product import MapSpec
 from radioclim.writers.maps import write_map
 from radioclim.writers.overview import write_overview
 from radioclim.writers.register import write_register
@@ -62,6 +62,8 @@ class RegionBuild:
         if reading:
             self.context.all_records, self.context.soundings = reading.records, reading.soundings
             self.warnings += self.context.warnings()
+            needed = {name for product in job.products for name in product.columns_read() or ()}
+            self.warnings += unused_column_warnings(reading.files, needed)
         self.warnings += self.grid.region.warnings
         self._grid_print = manifests.fingerprint(
             self.grid.describe(), self.grid.border.wkb_hex, spec.elevation, hashes=job.hashes
@@ -95,18 +97,17 @@ class RegionBuild:
     def _layer(self, name: str) -> Layer:
         return read_map(name, self.entries["maps"][name], self.grid, self.locate)
 
-    def _mark(self, product: MapSpec | LinkRegister) -> str:
+    def _mark(self, product: Quantity | LinkRegister) -> str:
         """The fingerprint that it would have if it were built now."""
         if product.name not in self._marks:
             upstream = [self._mark(self.job.by_name[name]) for name in product.depends_on()]
-            reads = product.reads_records or (product.may_read_records and self.job.records)
-            digest = records_digest(self.context, product) if reads else None
-            parts = (product, self._grid_print, upstream, digest)
+            records = [manifests.table_hash(table) for table in product.records_read(self.context)]
+            parts = (product, self._grid_print, upstream, records)
             self._marks[product.name] = manifests.fingerprint(*parts, hashes=self.job.hashes)
         return self._marks[product.name]
 
-    def _make(self, product: MapSpec | LinkRegister) -> None:
-        name, kind = product.name, "maps" if isinstance(product, MapSpec) else "links"
+    def _make(self, product: Quantity | LinkRegister) -> None:
+        name, kind = product.name, "maps" if isinstance(product, Quantity) else "links"
         entry, start, mark = (
             self.old.get(kind, {}).get(name, {}),
             time.monotonic(),
@@ -121,11 +122,11 @@ class RegionBuild:
                 warn(f"{name}: {warning}", map=name)
         else:
             log("unchanged", f"{name} is up to date.", map=name)
-        if product.reads_records:
+        if isinstance(product, StationQuantity):
             guards.check_map(self.job.workflow.guards, name, entry)
         self.entries[kind][name] = entry
 
-    def _write(self, product: MapSpec | LinkRegister) -> dict[str, Any]:
+    def _write(self, product: Quantity | LinkRegister) -> dict[str, Any]:
         progress = partial(self.job.progress, product.name)
         if isinstance(product, LinkRegister):
             return write_register(make_register(self.context, product), self.grid, self.staged)

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from radioclim.statistics.axis import HOUR, MONTH_DAYS, Axis, month_of
+from radioclim.statistics.axis import DAY, HOUR, MONTH, MONTH_DAYS, YEAR, Axis, month_of
 
 #: Cover that is this even needs no weights, and a percentile is then numpy's own.
 _EVEN = 0.05
 #: A stratum with under this share of the usual cover is too thin to stand for all of its time.
-_THIN = 0.2
+THIN = 0.2
+#: Records of this many days are weighted to an average year, and shorter ones to their own span.
+YEAR_DAYS = 330
 
 
 @dataclass(frozen=True)
@@ -24,13 +26,17 @@ class Strata:
         strata = self.of_samples[present]
         if not strata.size:
             return None, 0.0
-        wanted = self.due > 0
-        cover = np.bincount(strata, minlength=len(self.due)) / np.where(wanted, self.due, 1)
-        usual = np.average(cover[cover > 0], weights=self.due[cover > 0])
-        share = np.average(np.minimum(cover / (_THIN * usual), 1), weights=self.due)
-        if np.abs(cover[cover > 0] / usual - 1).max() <= _EVEN:
+        cover = self.cover(present)
+        share = np.average(np.minimum(cover / THIN, 1), weights=self.due)
+        if np.abs(cover[cover > 0] - 1).max() <= _EVEN:
             return None, float(share)
-        return (usual / np.maximum(cover, _THIN * usual))[strata], float(share)
+        return 1 / np.maximum(cover, THIN)[strata], float(share)
+
+    def cover(self, present: np.ndarray | slice = slice(None)) -> np.ndarray:
+        """How densely each stratum is sampled, where 1 is the usual of those that have samples."""
+        counts = np.bincount(self.of_samples[present], minlength=len(self.due))
+        density = counts / np.where(self.due > 0, self.due, 1)
+        return density / np.average(density[counts > 0], weights=self.due[counts > 0])
 
     def within(self, samples: np.ndarray | slice) -> "Strata":
         """The same for a part of the samples, such as one season."""
@@ -38,15 +44,26 @@ class Strata:
         return Strata(strata, self.due * (np.bincount(strata, minlength=len(self.due)) > 0))
 
 
-def strata_of(axis: Axis) -> Strata:
-    """Months, split into quarters of the day, each due its share of the span of the records."""
-    if axis.kind == "normals":
-        return Strata(axis.positions - 1, MONTH_DAYS).within(slice(None))
-    quarters = 4 if axis.step <= 6 * HOUR else 1
+def days_in(axis: Axis) -> int:
+    """From the start of its first step to the end of its last."""
+    return max(round((axis.bounds[-1, 1] - axis.bounds[0, 0]) / DAY), 1)
+
+
+def strata_of(axis: Axis, *, by_quarter: bool = True) -> Strata:
+    """Months, split into quarters of the day, each due its share of the year or the span."""
+    if axis.step == YEAR:
+        return Strata(np.zeros(len(axis), int), np.ones(1))
+    if axis.kind == "normals" or axis.step == MONTH:
+        due = np.ones(12) if axis.of_totals else MONTH_DAYS  # A total has its length in it.
+        return Strata(axis.months - 1, due).within(slice(None))
+    quarters = 4 if by_quarter and axis.step <= 6 * HOUR else 1
 
     def stratum(times: np.ndarray) -> np.ndarray:
         return (month_of(times) - 1) * quarters + times // (6 * HOUR) % quarters
 
-    span = np.arange(axis.positions[0], axis.positions[-1] + 1, axis.step)
-    due = np.bincount(stratum(span), minlength=12 * quarters).astype(float)
+    if days_in(axis) >= YEAR_DAYS:
+        due = np.repeat(MONTH_DAYS, quarters)
+    else:
+        span = np.arange(axis.positions[0], axis.positions[-1] + 1, min(axis.step, DAY))
+        due = np.bincount(stratum(span), minlength=12 * quarters).astype(float)
     return Strata(stratum(axis.positions), due).within(slice(None))

@@ -6,8 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from radioclim.core.errors import InputError
+from radioclim.core.meaning import Span
+from radioclim.core.notes import Note
 from radioclim.core.text import counted, some
-from radioclim.statistics.axis import DAY, HOUR, MONTH_DAYS, Axis, month_of
+from radioclim.statistics.axis import DAY, HOUR, MONTH, YEAR, Axis
+from radioclim.statistics.balance import THIN, YEAR_DAYS, days_in, strata_of
 from radioclim.statistics.exceedance import FEW_SAMPLES, samples_beyond
 
 
@@ -25,10 +28,24 @@ def span_text(start: int, end: int) -> str:
     return f"{first[:-4]} to {last}" if end - start < 3 * DAY else f"{first[:10]} to {last[:10]}"
 
 
-def span_details(start: int, end: int) -> dict[str, str]:
+def span_of(axis: Axis) -> Span | None:
+    if axis.kind in ("single", "normals"):
+        return None if axis.kind == "single" else Span(f"normals, {months_text(axis.positions)}")
+    return span_between(*axis.extent)
+
+
+def span_between(start: int, end: int) -> Span:
     first, last = (f"{np.datetime64(int(time), 's')}Z" for time in (start, end))
-    text = time_text(start) if start == end else span_text(start, end)
-    return {"start": first, "end": last, "text": text}
+    return Span(time_text(start) if start == end else span_text(start, end), first, last)
+
+
+def step_text(seconds: int) -> str:
+    """
+    >>> step_text(600), step_text(86400), step_text(MONTH)
+    ('10 minutes', '1 day', '1 month')
+    """
+    units = {"year": YEAR, "month": MONTH, "day": DAY, "hour": HOUR, "minute": 60, "second": 1}
+    return next(counted(seconds // n, name) for name, n in units.items() if seconds % n == 0)
 
 
 def months_text(months: Iterable[int]) -> str:
@@ -42,47 +59,45 @@ def months_text(months: Iterable[int]) -> str:
     return ", ".join(month_abbr[month] for month in ordered)
 
 
-def seasonal_warnings(axis: Axis) -> list[str]:
+def seasonal_notes(axis: Axis, subject: str = "the map") -> list[Note]:
     """Say so when a statistic over this axis is not that of an average year."""
-    present = set(np.unique(axis.months).tolist())
     if axis.kind == "normals":
-        short = f"The normals cover {months_text(present)} only, not the whole year."
-        return [short] if len(present) < 12 else []
-    start, end = axis.positions[0], axis.positions[-1]
-    if (days := max(round((end - start + axis.step) / DAY), 1)) < 330:
-        return [
-            f"The records cover {counted(days, 'day')}, so the map describes that time "
-            "and not an average year."
-        ]
-    if len(present) < 12:
-        lacking = months_text(set(range(1, 13)) - present)
-        return [f"There are no records for {lacking}, so the map is not that of an average year."]
-    years = np.bincount(month_of(np.arange(start, end + 1, DAY)) - 1, minlength=12) / MONTH_DAYS
-    if years.max() > 1.4 * years.min():
-        heavy = months_text(np.flatnonzero(years > 1.2 * years.min()) + 1)
-        return [
-            f"The records are lopsided: they do not span whole years, and {heavy} count more "
-            "than the other months. Set `period` to whole years."
-        ]
-    return []
-
-
-def daily_warnings(axis: Axis) -> list[str]:
-    """Say so when the records leave out part of the day."""
-    if axis.kind != "series" or axis.positions[-1] - axis.positions[0] < DAY:
-        return []
-    hours = np.unique(axis.positions // HOUR % 24)
-    longest_gap = np.diff(hours, append=hours[0] + 24).max()
-    # Daily values are stamped at midnight or in the morning, and a single reading later.
-    if longest_gap <= 8 or (axis.step >= 12 * HOUR and (len(hours) > 1 or hours[0] <= 9)):
-        return []
-    listed = some((f"{hour:02}" for hour in hours), 16)
+        short = f"The normals cover {months_text(axis.positions)} only, not the whole year."
+        return [Note("part_of_year", short)] * (len(axis) < 12)
+    if (days := days_in(axis)) < YEAR_DAYS:
+        short = f"The records cover {counted(days, 'day')}, so {subject} describes that time"
+        return [Note("part_of_year", f"{short} and not an average year.")]
+    cover = strata_of(axis, by_quarter=False).cover()
     return [
-        f"The records cover only the hours {listed} UTC, so the map is not that of the whole day."
+        Note(
+            "thin_months",
+            f"There are {amount} records for {months_text(np.flatnonzero(months) + 1)}, so "
+            f"{subject} is not that of an average year.",
+        )
+        for amount, months in (("no", cover == 0), ("very few", (cover > 0) & (cover < THIN)))
+        if months.any()
     ]
 
 
-def check_samples(count: int, percent: float, step: int, other_remedy: str = "") -> list[str]:
+def daily_notes(axis: Axis) -> list[Note]:
+    """Say so when the records leave out part of the day, or have only stray reports there."""
+    if axis.kind != "series" or axis.positions[-1] - axis.positions[0] < DAY:
+        return []
+    counts = np.bincount(axis.positions // HOUR % 24)
+    hours = np.flatnonzero(counts >= THIN * np.average(counts, weights=counts))
+    longest_gap = np.diff(hours, append=hours[0] + 24).max()
+    # Daily values are stamped at midnight or in the morning, and a single reading later.
+    is_whole = axis.of_totals or len(hours) > 1 or hours[0] <= 9
+    if longest_gap <= 8 or (axis.step >= 12 * HOUR and is_whole):
+        return []
+    listed = some((f"{hour:02}" for hour in hours), 16)
+    text = (
+        f"The records cover only the hours {listed} UTC, so the map is not that of the whole day."
+    )
+    return [Note("part_of_day", text)]
+
+
+def check_samples(count: int, percent: float, step: int, other_remedy: str = "") -> list[Note]:
     """Refuse a percentage that is less than one sample, and warn when it is a few."""
     beyond = samples_beyond(count, percent)
     if beyond < 1:
@@ -99,9 +114,10 @@ def check_samples(count: int, percent: float, step: int, other_remedy: str = "")
             f"value){other_remedy}."
         )
     if beyond < FEW_SAMPLES:
-        return [
+        text = (
             f"The value exceeded {percent:g} % of the time rests on "
             f"{counted(int(beyond), 'sample')}"
             f" of {count:,}, so it is uncertain. Longer records would steady it."
-        ]
+        )
+        return [Note("few_samples", text)]
     return []

@@ -5,8 +5,10 @@ from typing import Literal
 
 import numpy as np
 
+from radioclim.core.errors import InputError
 from radioclim.core.layer import Bands
-from radioclim.statistics.axis import HOUR, Axis
+from radioclim.core.notes import Note
+from radioclim.statistics.axis import DAY, HOUR, MONTH, YEAR, Axis
 from radioclim.statistics.balance import Strata, strata_of
 from radioclim.statistics.exceedance import exceeded, samples_beyond
 
@@ -14,6 +16,8 @@ SEASONS = ("DJF", "MAM", "JJA", "SON")
 
 #: A station that lacks a season, or the nights, stands for less of the time than this.
 LEAST_SHARE = 0.8
+#: A season needs records on this many days of each of its months.
+_LEAST_DAYS = 14
 
 Kind = Literal["mean", "exceeded", "total", "each"]
 
@@ -36,6 +40,11 @@ class Statistic:
     groups: list[Group] = field(default_factory=list)
     percent: float = 0.0
     least_share: float = LEAST_SHARE
+
+    @property
+    def typical_count(self) -> int:
+        """The samples in a band. One with too few, such as a month's first day, stays empty."""
+        return int(np.median([len(group.strata.of_samples) for group in self.groups]))
 
     def of_cells(self, values: np.ndarray) -> np.ndarray:
         """For rows without gaps: a NaN makes its band NaN."""
@@ -84,30 +93,53 @@ def statistic_over(
     if kind == "each":
         if axis.kind == "normals":
             return Statistic(bands=("month", axis.positions.tolist()))
-        return Statistic(bands=("time", list(axis.positions.astype("datetime64[s]"))))
-    bands, members = split(axis, by)
+        return Statistic(bands=("time", list(axis.stamps.astype("datetime64[s]"))))
+    keys = band_keys(axis, by) if by else []
+    members: list[np.ndarray | slice] = [slice(None)]
+    if by:
+        members = [np.flatnonzero(keys_by(axis, by) == key) for key in keys]
     strata = strata_of(axis)
     parts = [strata.within(columns) for columns in members]
     groups = [Group(c, part, part.weigh()[0]) for c, part in zip(members, parts, strict=True)]
     # One missing month is a twelfth of a table of normals, and nothing else can stand for it.
     least_share = 0.999 if axis.kind == "normals" else LEAST_SHARE
-    return Statistic(kind, bands, groups, percent or 0.0, least_share)
+    return Statistic(kind, bands_for(by, keys), groups, percent or 0.0, least_share)
 
 
-def split(axis: Axis, by: str | None) -> tuple[Bands | None, list[np.ndarray | slice]]:
-    """The bands that `by` makes, and the columns of each."""
-    if by is None:
-        return None, [slice(None)]
-    keys = band_keys(axis, by)
-    present = np.unique(keys).tolist()
-    return bands_for(by, present), [np.flatnonzero(keys == key) for key in present]
-
-
-def band_keys(axis: Axis, by: str) -> np.ndarray:
+def keys_by(axis: Axis, by: str) -> np.ndarray:
+    """Each column's month, hour, or place in `SEASONS`."""
     if by == "hour":
         return axis.positions // HOUR % 24
     return axis.months if by == "month" else axis.months % 12 // 3
 
 
-def bands_for(by: str, keys: list[int]) -> Bands:
-    return by, [SEASONS[key] for key in keys] if by == "season" else keys
+def band_keys(axis: Axis, by: str) -> list[int]:
+    """Those that get a band. Part of a season does not, unless a short series has nothing else."""
+    if axis.step == YEAR:
+        raise InputError(f"yearly values cannot tell one {by} from another. Remove `by`.")
+    present = np.unique(keys_by(axis, by)).tolist()
+    if by != "season":
+        return present
+    whole = [key for key in present if _whole_months(axis)[np.arange(1, 13) % 12 // 3 == key].all()]
+    if not whole and axis.kind == "normals":
+        raise InputError('the normals cover no whole season. Give more months, or by = "month".')
+    return whole or present
+
+
+def _whole_months(axis: Axis) -> np.ndarray:
+    if axis.kind == "normals" or axis.step == MONTH:
+        return np.bincount(axis.months - 1, minlength=12) > 0
+    days = Axis("series", np.unique(axis.positions // DAY) * DAY)
+    gap = np.median(np.diff(days.positions)) / DAY if len(days) > 1 else 1
+    return np.bincount(days.months - 1, minlength=12) * gap >= _LEAST_DAYS
+
+
+def bands_for(by: str | None, keys: list[int]) -> Bands | None:
+    return (by, [SEASONS[key] for key in keys] if by == "season" else keys) if by else None
+
+
+def season_notes(axis: Axis, by: str | None) -> list[Note]:
+    partial = set(keys_by(axis, by).tolist()) - set(band_keys(axis, by)) if by == "season" else ()
+    names = ", ".join(SEASONS[key] for key in sorted(partial))
+    text = f"Left out, since the records cover only part of them: the seasons {names}."
+    return [Note("part_of_season", text)] if names else []

@@ -17,7 +17,7 @@ from pydantic import (
 
 from radioclim.core.raster_files import files_named
 from radioclim.workflow.base import FilePath, Section, beside_workflow
-from radioclim.workflow.product import Name
+from radioclim.workflow.names import Name
 
 Box = tuple[float, float, float, float]
 #: A layer may be called 2024, which the command line takes for a number.

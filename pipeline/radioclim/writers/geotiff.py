@@ -13,7 +13,7 @@ from rasterio.windows import Window
 
 from radioclim.core.errors import InputError
 from radioclim.gridding import Grid
-from radioclim.writers.tally import Tally, band_names
+from radioclim.writers.running import RunningStatistics, band_names
 
 MOST_BANDS, MOST_VALUES = 65_535, 4_000_000_000
 _BLOCK_VALUES = 2**22
@@ -30,7 +30,7 @@ class GeoTiff:
     """That layout cannot be written in pieces, so tiles go to a plain file that is then copied."""
 
     def __init__(self, path: Path, grid: Grid, array: xr.DataArray) -> None:
-        self.path, self.tally, self.names = path, Tally(array), band_names(array)
+        self.path, self.seen, self.names = path, RunningStatistics(array), band_names(array)
         count = len(self.names) or 1
         if count > MOST_BANDS or array.size > MOST_VALUES:
             raise InputError(
@@ -60,7 +60,7 @@ class GeoTiff:
 
     def write(self, rows: slice, columns: slice, tile: np.ndarray) -> None:
         self._file.write(tile, window=Window.from_slices(rows, columns))
-        self.tally.add(rows, columns, tile)
+        self.seen.add(rows, columns, tile)
 
     def close(self) -> None:
         self._file.close()
@@ -70,7 +70,7 @@ class GeoTiff:
             file.update_tags(TIFFTAG_IMAGEDESCRIPTION=label, units=units, **tags)
             file.descriptions, file.units = self.names or [label], [units] * file.count
             for band in range(file.count):
-                if (found := self.tally.statistics(band))["cells"]:
+                if (found := self.seen.statistics(band))["cells"]:
                     names = {"MINIMUM": "min", "MAXIMUM": "max", "MEAN": "mean", "STDDEV": "std"}
                     file.update_tags(
                         band + 1, **{f"STATISTICS_{k}": found[v] for k, v in names.items()}
@@ -100,7 +100,7 @@ class GeoTiff:
                 values = file.read(window=window)
                 count += np.count_nonzero(np.isfinite(values))
                 total += np.nansum(values, dtype=float)
-        if count != self.tally.count.sum() or not np.isclose(
-            total, self.tally.total.sum(), 1e-9, 1e-3
+        if count != self.seen.count.sum() or not np.isclose(
+            total, self.seen.total.sum(), 1e-9, 1e-3
         ):
             raise OSError(f"{self.path.name} was not written whole. Is the disk full?")

@@ -56,7 +56,7 @@ def write_map(
     ):
         tiffs, counts = _write_cells(layer, grid, folder, rasters, compute, progress)
     warnings = [f"{counted(count, 'cell')}: {phrase}." for phrase, count in counts.items() if count]
-    if not tiffs[0].tally.count.any():
+    if not tiffs[0].seen.count.any():
         raise InputError(
             f"map '{layer.name}' has no value in any cell. {' '.join(warnings)} Check its inputs."
         )
@@ -78,7 +78,9 @@ def write_map(
     return {name: getattr(layer, name) for name in facts} | {
         "stations": 0 if layer.stations is None else layer.stations["station"].nunique(),
         "cross_validation": layer.cross_validation,
+        "meaning": layer.meaning.to_attrs(),
         "warnings": [*layer.warnings, *warnings],
+        "warning_codes": layer.warning_codes + ["cells"] * bool(warnings),
         "statistics": described[0]["statistics"],
         "bands": bands_entry(layer.values),
         "details": layer.details,
@@ -115,16 +117,19 @@ def _rasters(layer: Layer) -> list[_Raster]:
 
 
 def _tags(layer: Layer) -> dict[str, Any]:
-    tags = {"quantity": layer.quantity, "method": layer.method, "source": layer.source}
-    tags |= {
-        key: layer.parameters.get(key)
-        for key in ("percent", "frequency_ghz", "tilt_deg", "worst_month")
+    tags: dict[str, Any] = {
+        "quantity": layer.quantity,
+        "method": layer.method,
+        "source": layer.source,
     }
+    tags |= layer.meaning.to_attrs() | {"has_stderr": layer.stderr is not None}
+    # A named rule for the worst month says more than that there is one.
+    tags |= {"worst_month": layer.parameters.get("worst_month") or layer.meaning.worst_month}
     tags["parameters"] = json.dumps(layer.parameters)
     return {
         key: str(value)
         for key, value in tags.items()
-        if value or (key == "tilt_deg" and value is not None)
+        if value is not False and value not in (None, "")
     }
 
 
@@ -181,13 +186,13 @@ def _style(layer: Layer, raster: _Raster, values: np.ndarray) -> Style:
 
 def _draw(layer: Layer, grid: Grid, folder: Path, raster: _Raster, tiff: GeoTiff) -> dict[str, Any]:
     """Write a raster's style and picture, and for the map itself its GeoPackage."""
-    tally, style = tiff.tally, _style(layer, raster, tiff.tally.values())
+    seen, style = tiff.seen, _style(layer, raster, tiff.seen.values())
     label, units = raster.attributes["long_name"], raster.attributes["display_units"]
-    view = View(grid, tally.sample, tally.stride)
+    view = View(grid, seen.sample, seen.stride)
     lines = {
-        band: view.isolines(i, style["isolines"]) for i, band in enumerate(tally.bands.tolist())
+        band: view.isolines(i, style["isolines"]) for i, band in enumerate(seen.bands.tolist())
     }
-    stations = geopackage.station_features(grid, layer.stations, tally.bands)
+    stations = geopackage.station_features(grid, layer.stations, seen.bands)
     vectors = {name: features.to_crs(grid.crs) for name, features in layer.vectors.items()}
     if not raster.key:
         isolines = geopackage.isoline_features(grid, lines, bool(tiff.names))
@@ -196,7 +201,7 @@ def _draw(layer: Layer, grid: Grid, folder: Path, raster: _Raster, tiff: GeoTiff
         )
     entry = {"key": raster.key, "file": tiff.path.name, "label": label, "units": units}
     entry |= {
-        "statistics": tally.statistics(),
+        "statistics": seen.statistics(),
         "first_band": next(iter(tiff.names), None),
         "style": style,
     }

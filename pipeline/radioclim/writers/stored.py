@@ -11,6 +11,7 @@ import xarray as xr
 from rasterio.windows import Window
 
 from radioclim.core.layer import Bands, Layer
+from radioclim.core.meaning import Meaning
 from radioclim.gridding import Grid
 from radioclim.gridding.tiles import Tile, read_tiles, tile_size
 from radioclim.writers.geotiff import with_many_bands
@@ -57,6 +58,7 @@ def read_map(
     return Layer(
         name,
         values=arrays[""],
+        meaning=Meaning.from_attrs(entry["meaning"], entry["units"]),
         stderr=arrays.get("stderr"),
         stations=stations if len(stations) else None,
         path=locate(f"{name}.tif"),

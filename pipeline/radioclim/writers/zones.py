@@ -17,7 +17,7 @@ from radioclim.core.errors import InputError, suggest
 from radioclim.core.vectors import read_polygons
 from radioclim.gridding import Grid
 from radioclim.gridding.projections import outline_in
-from radioclim.workflow.model import Zones
+from radioclim.workflow.zones import Zones
 from radioclim.writers.geotiff import with_many_bands
 
 _COLUMNS = ("zone", "map", "band", "units", "cells", "min", "mean", "max")

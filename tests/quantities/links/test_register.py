@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 import radioclim
 from radio import annual_percent, ccir, ccir_scaling, free_space, p530, p838, raster, tiny_grid
 from radioclim.quantities import Context, make_register
-from radioclim.workflow.model import parse_workflow
+from radioclim.runner.workflow import parse_workflow
 from support import BOX, stations
 
 #: A tenth of a degree of the meridian at 54.55° N, on WGS 84.

@@ -2,14 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from radioclim.core.errors import InputError
-from radioclim.quantities.context import Context
-from radioclim.quantities.given import Given, check_frequency, given
-from radioclim.workflow.links import HopMap, InRain, PathMap
+from radioclim.engine.quantity import Percent
+from radioclim.workflow.base import Section
 from radioclim_models import rain, terrestrial, worst_month
 from radioclim_models.terrestrial import PERCENT, Curve
 
@@ -18,6 +16,25 @@ CLEAR_AIR = ("gas_attenuation", "fog_attenuation")
 
 #: The inputs of a path under their keys: one for rain, and perhaps those of `CLEAR_AIR`.
 Climate = Mapping[str, Any]
+
+
+class InRain(Section):
+    """The share of time that a path is planned for, and what its rain map stands for."""
+
+    percent: Percent = 0.01
+    worst_month: bool | Literal["global", "frequent_rain", "dry"] = False
+    #: The percentage of a rain rate that does not state its own.
+    rain_rate_percent: Percent | None = None
+
+    @property
+    def q1_and_beta(self) -> tuple[float, float] | None:
+        name = "global" if self.worst_month is True else self.worst_month
+        return worst_month.PRESETS[name] if name else None
+
+    @property
+    def annual_percent(self) -> float:
+        pair = self.q1_and_beta
+        return float(worst_month.to_annual(self.percent, *pair)) if pair else self.percent
 
 
 @dataclass(frozen=True)
@@ -81,66 +98,3 @@ def clear_air_db_km(climate: Climate) -> Any:
 
 def _valid(values: Any) -> Any:
     return np.where(values >= 0, values, np.nan)
-
-
-def rain_percent(source: Given | None, time: InRain, method: str) -> tuple[float, list[str]]:
-    """The percentage that a rain input stands for, checked against what the method starts from."""
-    if source is None:
-        return 0.01, []
-    stated = source.parameters.get("percent")
-    if source.parameters.get("worst_month") or (source.layer and stated is None):
-        raise InputError(
-            f"{source.label} is not what is exceeded for a share of the year. Name a map of that."
-        )
-    if stated and time.rain_rate_percent not in (None, stated):
-        raise InputError(f"{source.label} is for {stated:g} %. Remove `rain_rate_percent`.")
-    percent = stated or time.rain_rate_percent or 0.01
-    if not (np.isclose(percent, 0.01) or (method == "ccir" and PERCENT.holds(percent))):
-        raise InputError(
-            f"the method '{method}' starts from the rain exceeded 0.01 % of the time, and "
-            f"{source.label} "
-            f'is for {percent:g} %. Name a map for 0.01 %, or use method = "ccir" (0.001 to 1 %).'
-        )
-    is_assumed = source.raster and not stated and not time.rain_rate_percent
-    return percent, [
-        f"{source.label} is taken as exceeded 0.01 % of the time. `rain_rate_percent` says "
-        "otherwise."
-    ] if is_assumed else []
-
-
-def path_inputs(
-    context: Context, spec: PathMap, units: Mapping[str, str]
-) -> tuple[Hop, list[Given], list[str]]:
-    """The radio path, the inputs that the map names (rain first), and warnings."""
-    every = {"rain_rate": "mm/h", "rain_attenuation": "dB/km", **units}
-    sources = [
-        given(context, getattr(spec, key), key, unit)
-        for key, unit in every.items()
-        if getattr(spec, key) is not None
-    ]
-    for source in sources:
-        check_frequency(source, spec.frequency_ghz)
-        if (
-            source.key == "rain_attenuation"
-            and source.parameters.get("tilt_deg", spec.tilt) != spec.tilt
-        ):
-            raise InputError(
-                f"{source.label} is not for {spec.polarisation_text}. Give both the same "
-                "`polarisation`."
-            )
-        if source.key.endswith("attenuation") and source.number < 0:
-            raise InputError(f"{source.key} cannot be negative.")
-    wet = next(
-        (source for source in sources if source.key in ("rain_rate", "rain_attenuation")), None
-    )
-    percent, warnings = rain_percent(wet, spec, spec.method or "")
-    return Hop(spec.method or "", spec.frequency_ghz, spec.tilt, spec, percent), sources, warnings
-
-
-def hop_inputs(context: Context, spec: HopMap) -> tuple[Hop, list[Given], list[str]]:
-    return path_inputs(context, spec, dict.fromkeys(CLEAR_AIR, "dB/km"))
-
-
-def causes_text(sources: list[Given]) -> str:
-    causes = [source.key.partition("_")[0] for source in sources]
-    return " and ".join(causes) + " only" * (len(causes) == 1) if causes else "no weather"

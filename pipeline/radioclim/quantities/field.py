@@ -1,0 +1,58 @@
+"""Any numeric column of the records, as a map."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from radioclim.core.meaning import Meaning
+from radioclim.core.records import VARIABLES
+from radioclim.engine.outputs import variable_attrs
+from radioclim.engine.quantity import StationQuantity
+from radioclim.engine.station_model import model_of_variable
+from radioclim.engine.weather import AIR, HUMIDITY
+
+if TYPE_CHECKING:
+    from radioclim.engine.engine import Engine
+    from radioclim.engine.result import Result
+
+
+class AnyField(StationQuantity, name="field"):
+    label, units = "Any numeric column", "the column's"
+    takes_published_values = True
+
+    variable: str
+
+    @property
+    def meaning(self) -> Meaning:
+        return Meaning(variable_attrs(self.variable)["display_units"])
+
+    @property
+    def subject(self) -> str:
+        return variable_attrs(self.variable)["long_name"]
+
+    def columns_read(self) -> tuple[str, ...]:
+        is_air = self.variable in (*AIR, "vapour_density_g_m3")
+        return (self.variable, *AIR) if is_air else (self.variable,)
+
+    def compute(self, engine: Engine) -> Result:
+        from radioclim.quantities.visibility import censoring_notes
+
+        context, name = engine.context, self.variable
+        held = {column for column in self.columns_read() if context.rows_with([column]).any()}
+        # Humidity goes by way of the dew point, unless that would lose many stations.
+        if name in HUMIDITY[1:] and (humid := context.rows_with(HUMIDITY)).any():
+            held -= (
+                {"temperature_c"}
+                if context.rows_with(["temperature_c"])[humid].mean() < 0.8
+                else set()
+            )
+        model = model_of_variable(name, held)
+        if (
+            name not in VARIABLES and self.percent
+        ):  # What is exceeded of something unknown may be patchy.
+            model = replace(model, route="stations")
+        result = engine.from_stations(model)
+        if name == "visibility_km":
+            return result.noting(*censoring_notes(context, result.validation.stations))
+        return result
