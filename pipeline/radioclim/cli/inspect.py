@@ -13,6 +13,7 @@ from radioclim.core.errors import InputError
 from radioclim.core.records import KEYS, POSITION
 from radioclim.core.text import counted, some, write_csv
 from radioclim.readers import Reading, read_sources
+from radioclim.readers.accounts import column_fate
 from radioclim.statistics.axis import usual_step
 from radioclim.statistics.cover import months_text, span_between
 from radioclim.workflow.checks import Checks
@@ -58,6 +59,22 @@ def inspect_files(arguments: list[str], *, as_csv: bool) -> None:
         print(f"{'':<10}{len(rows):,} × {variable}: {reason} ({example})")
     units = {name: note for file in reading.files for name, note in file["units"].items()}
     print("\n" + _variables(records if levels is None else levels, units))
+    print("\n" + _columns(reading.files))
+    for note in dict.fromkeys(note for file in reading.files for note in file["notes"]):
+        print(note)
+
+
+def _columns(files: list[dict[str, Any]]) -> str:
+    """What became of the files' columns. Those of one fate share a line."""
+    fates: dict[str, dict[str, None]] = {}
+    for column in (column for file in files for column in file["columns"]):
+        fates.setdefault(column_fate(column), {})[column["name"]] = None
+    names = {fate: ", ".join(own) for fate, own in fates.items()}
+    width = min(max(map(len, names.values()), default=0), 32)
+    in_order = sorted(names, key=lambda fate: fate.startswith("unused"))
+    return "\n".join(
+        [f"{'Column':<{width}}  Use", *(f"{names[fate]:<{width}}  {fate}" for fate in in_order)]
+    )
 
 
 def _stations(records: pd.DataFrame) -> dict[str, str]:

@@ -85,6 +85,7 @@ UNITS = {
 #: Sets of units that convert into each other: those of the columns, and those that only maps have.
 _FAMILIES = [
     *UNITS.values(),
+    _HEIGHT | {"dm": Unit("dm", 0.1), "cm": Unit("cm", 0.01), "mm": Unit("mm", 0.001)},
     {"db": Unit("dB")},
     {"db_km": Unit("dB/km"), "db_m": Unit("dB/m", 1000), "np_km": Unit("Np/km", 8.685890)},
     {"mm": Unit("kg/m²"), "g_m2": Unit("g/m²", 0.001)},
@@ -102,8 +103,10 @@ _SPELLINGS = {
     "hpa": "mb, mbar, millibar, millibars, hectopascals, гпа",
     "mmhg": "mm hg, torr, мм рт ст",
     "inhg": "in hg, inches hg",
-    "m": "metres, meters, metre, meter, masl, m asl, m a s l, m amsl, m agl, msnm, m n m, м",
-    "ft": "feet, foot, ft agl, us survey foot, us survey feet, ftus, us ft, international foot",
+    "m": "metres, meters, metre, meter, masl, m asl, m a s l, m amsl, m agl, msnm, m n m, м, "
+    "meters above sea level, metres above sea level, m above sea level, m msl, gpm",
+    "ft": "foot us, feet us, "
+    "feet, foot, ft agl, us survey foot, us survey feet, ftus, us ft, international foot",
     "km": "kilometres, kilometers, kilometre, kilometer",
     "mi": "miles, mile, sm, statute miles",
     "mm": "mm month, kg m 2, kg m2, l m2, millimetres, millimeters, millimetre, millimeter, мм",

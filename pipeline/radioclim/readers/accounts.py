@@ -36,6 +36,15 @@ def column_accounts(parsed: Parsed, headers: Iterable[str]) -> list[dict[str, An
     return accounts
 
 
+def column_fate(account: dict[str, Any]) -> str:
+    """One of `column_accounts` in words."""
+    if account["used_as"]:
+        unit = f" in {account['unit']}" if account["unit"] else ""
+        return f"{account['used_as']}{unit}: {account['why']}"
+    like = f", but it looks like {account['resembles']}" if account["resembles"] else ""
+    return f"unused: {account['why']}{like}"
+
+
 def unused_column_warnings(files: Iterable[dict[str, Any]], needed: Iterable[str]) -> list[str]:
     """Warnings for unused columns that look like a `needed` variable which their file lacks.
 

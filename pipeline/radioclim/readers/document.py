@@ -7,7 +7,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -16,7 +16,7 @@ from typing import IO, NamedTuple
 import pandas as pd
 
 from radioclim.core.errors import InputError
-from radioclim.readers.files import cells, workbooks
+from radioclim.readers.files import cells, web_page, workbooks
 from radioclim.readers.files.decoding import detect_encoding
 from radioclim.workflow.source import Source
 
@@ -41,12 +41,33 @@ class Document:
     given_encoding: str | None = None
     sheet: str | None = None
     warnings: list[str] = field(default_factory=list)
+    #: Its cells, where they were found otherwise than by splitting its lines.
+    grid: list[list[str]] | None = field(default=None, repr=False)
+    #: Whether it is one of a workbook's sheets that are read together.
+    is_one_of_several: bool = False
     #: The column names of the last `table` that was taken from it.
     headers: list[str] = field(default_factory=list)
 
     @property
     def label(self) -> str:
-        return str(self.path) + ("" if self.path.name.startswith(self.name) else f" ({self.name})")
+        member = "" if self.path.name.startswith(self.name) else f" ({self.name})"
+        return f"{self.path}{member}" + (f" (sheet {self.sheet})" if self.is_one_of_several else "")
+
+    def by_sheet(self) -> list[Document]:
+        """A document for each sheet of a workbook that is read."""
+        if not self.is_spreadsheet or self.name.lower().endswith((".zip", ".kmz")):
+            return [self]
+        sheets = workbooks.sheets_to_read(self.data, self.sheet)
+        if len(sheets) == 1:
+            return [replace(self, grid=rows) for rows in sheets.values()]
+        return [
+            replace(self, grid=rows, sheet=name, is_one_of_several=True, warnings=[])
+            for name, rows in sheets.items()
+        ]
+
+    def as_web_table(self) -> Document:
+        is_page = not self.is_spreadsheet and web_page.is_web_table(self.head)
+        return replace(self, grid=web_page.table_rows(self.text)) if is_page else self
 
     def open(self) -> IO[bytes]:
         return self.path.open("rb") if self.content is None else io.BytesIO(self.content)
@@ -113,10 +134,24 @@ class Document:
 
     @cached_property
     def _sheet(self) -> list[list[str]]:
-        return workbooks.sheet_rows(self.data, self.sheet)
+        return workbooks.sheet_rows(self.data, self.sheet) if self.grid is None else self.grid
+
+    @property
+    def _has_grid(self) -> bool:
+        return self.is_spreadsheet or self.grid is not None
+
+    @cached_property
+    def rows_of_words(self) -> list[tuple[int, list[str]]]:
+        """The first rows that could be column names, with their indices."""
+        rows = enumerate(self.rows(_HEAD_ROWS) if self.head else [])
+        return [
+            (index, row)
+            for index, row in rows
+            if len(row) > 1 and sum(cell[:1].isdigit() or cell[:1] == "-" for cell in row[:3]) < 1
+        ]
 
     def _rows(self) -> Iterator[list[str]]:
-        if self.is_spreadsheet:
+        if self._has_grid:
             yield from self._sheet
             return
         with self._open_text() as stream:
@@ -132,16 +167,18 @@ class Document:
         numeric: Collection[str] = (),
         skip: int = 0,
         repeated: Collection[str] = (),
+        names: list[str] | None = None,
     ) -> pd.DataFrame:
         """The rows under `rows()[header]` as trimmed text, indexed by their line numbers.
 
         `skip` rows under the header are passed over, as are empty rows and comments. Columns
         named in `numeric` come as floats where they hold nothing else, which is much faster;
         `numbers.numbers` takes either kind. Those in `repeated` may come as categories.
+        `names` replace those of the row.
         """
-        self.headers = names = cells.distinct(self.rows(header + 1)[header])
+        self.headers = names = names or cells.distinct(self.rows(header + 1)[header])
         start = header + 1 + skip
-        if not self.is_spreadsheet and self.separator != " ":
+        if not self._has_grid and self.separator != " ":
             source = self.path if self.content is None else self.content
             table = cells.read_regular(
                 source, self.encoding[0], self.separator, names, start, numeric, repeated
@@ -197,6 +234,8 @@ class Parsed:
     uses: dict[str, Use] = field(default_factory=dict)
     #: Remarks for `inspect` and the report that call for no action.
     notes: list[str] = field(default_factory=list)
+    #: Other names of its stations, by which a list may know them.
+    aliases: dict[str, list[str]] = field(default_factory=dict)
     #: Whether nothing says that its rain is by interval, so that it may be a running total.
     rain_may_run: bool = False
     #: Whether it lists only the steps with rain, as a log of a gauge's tips does.

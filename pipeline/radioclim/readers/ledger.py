@@ -31,6 +31,8 @@ class Question(NamedTuple):
     value: str | float
     #: What else the user may choose.
     others: str = ""
+    #: Whether the file can be read without an answer. Then it is asked only along with others.
+    is_optional: bool = False
 
 
 @dataclass
@@ -43,6 +45,10 @@ class Ledger:
     #: The line of each row, where the table was reshaped. Else a row's label is its line.
     lines: np.ndarray | None = None
 
+    @property
+    def has_questions(self) -> bool:
+        return not all(question.is_optional for question in self.questions)
+
     def losses(self) -> pd.DataFrame | None:
         if not self.lost:
             return None
@@ -53,6 +59,7 @@ class Ledger:
 
 
 _OPEN: ContextVar[Ledger | None] = ContextVar("ledger", default=None)
+_EXCUSED = ContextVar("excused", default=False)
 
 
 @contextmanager
@@ -63,22 +70,44 @@ def kept() -> Iterator[Ledger]:
         yield ledger
     except InputError as error:
         # An error that follows a guess may be due to the guess.
-        if not ledger.questions:
+        if not ledger.has_questions:
             raise
         raise _asking(ledger.questions) from error
     finally:
         _OPEN.reset(token)
-    if ledger.questions:
+    if ledger.has_questions:
         raise _asking(ledger.questions)
 
 
-def ask(cause: str, key: str, value: str | float, others: str = "") -> None:
+@contextmanager
+def excused(is_excused: bool) -> Iterator[None]:
+    """For a column that may mean something else: its faults are neither listed nor refused."""
+    token = _EXCUSED.set(is_excused)
+    try:
+        yield
+    finally:
+        _EXCUSED.reset(token)
+
+
+def ask(
+    cause: str, key: str, value: str | float, others: str = "", *, is_optional: bool = False
+) -> None:
     """Note an open point. The caller goes on with a guess, so that the others are found too."""
-    question = Question(cause, key, value, others)
+    question = Question(cause, key, value, others, is_optional)
     if (ledger := _OPEN.get()) is None:
         raise _asking([question])
     if all(key != asked.key for asked in ledger.questions):
         ledger.questions.append(question)
+
+
+def has_questions() -> bool:
+    return (ledger := _OPEN.get()) is not None and ledger.has_questions
+
+
+def insist() -> None:
+    """Without the columns in question, the file holds nothing. So they need an answer."""
+    if (ledger := _OPEN.get()) is not None:
+        ledger.questions = [question._replace(is_optional=False) for question in ledger.questions]
 
 
 def lose(
@@ -94,11 +123,11 @@ def lose(
     By default it is in doubt when too many of its cells are wrong.
     """
     wrong = np.asarray(wrong, bool)
-    if not wrong.any():
+    if not wrong.any() or _EXCUSED.get():
         return
     ledger, bad = _OPEN.get(), cells[wrong]
     lines = bad.index if ledger is None or ledger.lines is None else ledger.lines[bad.index]
-    texts = [str(cell)[:60] for cell in bad]
+    texts = [str(cell)[:60] for cell in bad.tolist()]
     if ledger is None or (too_many(len(bad), len(cells)) if in_doubt is None else in_doubt):
         raise InputError(
             f"line {lines[0]}, column '{cells.name}': '{texts[0]}' is not {what}. {remedy}"
@@ -115,6 +144,17 @@ def lose_line(line: int, text: str, reason: str) -> None:
     ledger.lost.append(pd.DataFrame([entry]))
 
 
+def lose_rows(rows: pd.Index, reason: str) -> None:
+    """List those of the table's rows that no cell of theirs is listed for."""
+    if (ledger := _OPEN.get()) is None:
+        return
+    rows = rows.unique().difference([row for lost in ledger.lost for row in lost["row"]])
+    if len(rows):
+        lines = rows if ledger.lines is None else ledger.lines[rows]
+        entry = {"row": rows, "line": lines, "column": "", "text": "", "reason": reason}
+        ledger.lost.append(pd.DataFrame(entry))
+
+
 def too_many(wrong: int, among: int) -> bool:
     """Whether so many faults are no strays, but a sign that the whole is misread."""
     return 2 * wrong >= among or wrong > max(2, _DOUBTFUL_SHARE * among)
@@ -129,7 +169,8 @@ def identify(station: pd.Series, time: pd.Series | None = None) -> None:
 def renumbered(table: pd.DataFrame) -> pd.DataFrame:
     """A table in which a line makes several rows, with a label for each. Messages keep the line."""
     if (ledger := _OPEN.get()) is not None:
-        ledger.lines = table.index.to_numpy()
+        rows = table.index.to_numpy()
+        ledger.lines = rows if ledger.lines is None else ledger.lines[rows]
         ledger.lost = [lost.assign(row=-1) for lost in ledger.lost]
     return table.reset_index(drop=True)
 
@@ -137,11 +178,12 @@ def renumbered(table: pd.DataFrame) -> pd.DataFrame:
 def _asking(questions: list[Question]) -> InputError:
     lines = _lines_to_paste(questions)
     if len(questions) == 1:
-        others = f" ({questions[0].others})" if questions[0].others else ""
+        others = f", {questions[0].others}" if questions[0].others else ""
         return InputError(f"{questions[0].cause}. Set {lines[0]}{others}.")
     points = [
         f"  {number}. {question.cause}"
-        + (f" (`{question.key}`, {question.others})." if question.others else ".")
+        + f": set `{question.key}` as below"
+        + (f", {question.others}." if question.others else ".")
         for number, question in enumerate(questions, 1)
     ]
     return InputError(

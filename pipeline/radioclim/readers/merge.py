@@ -69,20 +69,23 @@ def _alike(stations: list[pd.Series]) -> list[pd.Series]:
 
 
 def with_listed_positions(
-    records: pd.DataFrame, lists: list[pd.DataFrame], *, prefer: bool
+    records: pd.DataFrame, lists: list[pd.DataFrame], aliases: dict[str, list[str]], *, prefer: bool
 ) -> pd.DataFrame:
     """Join station lists on the identifier, else ignoring case and zeros, else on other names."""
     if not lists:
         return records
     listed = pd.concat(lists, ignore_index=True)
-    aliases = [(key, _loose) for key in listed.columns.difference(POSITION, sort=False)]
+    others = [(key, _loose) for key in listed.columns.difference(POSITION, sort=False)]
     listed = listed.reindex(columns=listed.columns.union(POSITION))
     listed = listed.dropna(subset=list(POSITION), how="all")
     names = pd.Series(records["station"].cat.categories, dtype="str")
     row = pd.Series(np.nan, names.index)
-    for key, tidy in (("station", pd.Series.copy), *aliases):
-        rows = pd.Series(listed.index, tidy(listed[key].astype("str")))
-        row = row.fillna(tidy(names).map(rows[~rows.index.duplicated(keep="last")]))
+    known_as = pd.DataFrame([aliases.get(name, []) for name in names], dtype="str")
+    for own in (names, *(known_as[number] for number in known_as)):
+        for key, tidy in (("station", pd.Series.copy), *others):
+            rows = pd.Series(listed.index, tidy(listed[key].astype("str")))
+            rows = rows[~rows.index.duplicated(keep="last") & rows.index.notna()]
+            row = row.fillna(tidy(own).map(rows))
     codes = records["station"].cat.codes.to_numpy()
     for name in POSITION:
         given = pd.Series(listed[name].reindex(row).to_numpy(float)[codes], records.index)
@@ -211,11 +214,16 @@ def _clash_warning(records: pd.DataFrame, rows: pd.Index, reports: int) -> list[
     clashing = records.loc[rows]
     stations = some(clashing["station"].unique())
     if len(rows) > reports / 2:
+        is_timed = clashing.filter(["time", "month"]).notna().any(axis=None)
+        remedy = (
+            'Name the column of the station, as in columns = { station = "Site" }, or that of the '
+            "hour, or give each station its own name."
+            if is_timed
+            else "No column of times or months was found. Name it, as in "
+            'columns = { time = "When" }, or give each station its own name.'
+        )
         raise InputError(
-            f"most reports of {stations} come more than once, with differing values. Name the "
-            "column "
-            'that tells them apart, as in columns = { time = "When" }, or give each '
-            "station its own name."
+            f"most reports of {stations} come more than once, with differing values. {remedy}"
         )
     return [
         f"{counted(len(rows), 'report')} at {stations} came more than once with differing "

@@ -19,6 +19,7 @@ _OTHER_TOTAL = re.compile(r"rain_mm_in_(\d+)_min")
 _STEADY_RUN = 12
 # An interval this much longer than the step is still one step: a 31-day month, a 25-hour day.
 _STRETCH = 1.11
+_DAYS_OF_MONTHS = (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
 def total_column(minutes: int) -> str:
@@ -58,6 +59,27 @@ def resolve_periods(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
         records, unused = _untangle(records, chosen, station, end, others)
         warnings += unused
     return records.drop(columns=list(others)), warnings
+
+
+def with_amounts_for_daily_rates(records: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
+    """Rain that is given in mm a day, times the days that its row stands for."""
+    records = records.reset_index(drop=True)
+    days = pd.Series(np.nan, records.index)
+    if "time" in records:
+        station = records["station"].astype("category").cat.codes.to_numpy()
+        end = records["time"].to_numpy("datetime64[s]").view(np.int64)
+        rows = _in_order(
+            (records["time"].notna() & records["rain_mm"].notna()).to_numpy(), station, end
+        )
+        if len(end[rows]):
+            days.iloc[rows] = _steps(station[rows], end[rows]) / 86400
+    if "rain_period_min" in records:
+        days = (records["rain_period_min"] / 1440).fillna(days)
+    if "month" in records:
+        days = days.fillna(records["month"].map(dict(enumerate(_DAYS_OF_MONTHS, 1))))
+    if (days.isna() & records["rain_mm"].notna()).any():
+        warnings.append("gives rain per day with no period, so a row is taken for one day.")
+    return records.assign(rain_mm=(records["rain_mm"] * days.fillna(1)).round(9))
 
 
 def _in_order(wanted: np.ndarray, station: np.ndarray, end: np.ndarray) -> np.ndarray | slice:

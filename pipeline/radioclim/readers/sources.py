@@ -17,8 +17,9 @@ from radioclim.readers import ledger, merge
 from radioclim.readers.accounts import column_accounts
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
 from radioclim.readers.files.archives import documents
-from radioclim.readers.files.containers import CONTAINERS
+from radioclim.readers.files.containers import CONTAINERS, JSON
 from radioclim.readers.files.workbooks import LISTING
+from radioclim.readers.gauges import Gauges
 from radioclim.readers.keys import refuse_idle_keys
 from radioclim.readers.places import without_impossible_places
 from radioclim.readers.rain import resolve_periods
@@ -30,7 +31,7 @@ from radioclim.workflow.source import Source
 _AS_LIST = " (station list)"
 _PARQUET, *_OTHER_CONTAINERS = CONTAINERS
 #: In the order in which they are asked. A service may publish Parquet, so it comes before that.
-FORMATS = {form.name: form for form in (*_OTHER_CONTAINERS, *SERVICES, _PARQUET, TABLE)}
+FORMATS = {form.name: form for form in (*_OTHER_CONTAINERS, *SERVICES, _PARQUET, JSON, TABLE)}
 
 
 @dataclass
@@ -111,14 +112,20 @@ def _read_source(source: Source, reading: Reading) -> pd.DataFrame:
         tables += [
             levels.filter(["station", "time", *POSITION]).drop_duplicates() for levels in ascents
         ]
+    gauges, aliases = Gauges(source), {}
+    for parsed in found:
+        gauges.note(parsed)
+        aliases |= parsed.aliases
+    del parsed
     found.clear()
     tables = tables or [table.filter(["station", *POSITION]) for table in own_lists]
     if not sum(map(len, tables)):
         raise InputError(f"{some(source.path)} holds no records. Check the file or the path.")
     reading.warnings += [f"{some(names, 3)}: {note}" for note, names in notes.items()]
-    records = merge.with_listed_positions(merge.joined(tables), own_lists, prefer=False)
+    records = merge.with_listed_positions(merge.joined(tables), own_lists, aliases, prefer=False)
     tables.clear()
-    return _tidied(merge.with_listed_positions(records, given, prefer=True), reading)
+    records = _tidied(merge.with_listed_positions(records, given, aliases, prefer=True), reading)
+    return gauges.plain(records, reading.warnings)
 
 
 def _positions(
@@ -146,7 +153,7 @@ def _read_files(
     found, passed_over = [], {}
     for path in paths:
         with blaming(str(path)):
-            members = documents(path, source)
+            members = [sheet for member in documents(path, source) for sheet in member.by_sheet()]
         for document in members:
             try:
                 with blaming(document.label), ledger.kept() as kept:
@@ -199,7 +206,7 @@ def _as_rejected(lost: pd.DataFrame, document: Document, parsed: Parsed) -> pd.D
     ours = {header.lower(): use.ours for header, use in parsed.uses.items() if use.ours}
     where = "line " + lost["line"].astype("str")
     where += (", column '" + lost["column"] + "'").where(lost["column"] != "", "")
-    where += ": '" + lost["text"] + "'"
+    where += (": '" + lost["text"] + "'").where(lost["text"] != "", "")
     # A service's list of all its stations has a few slips, which concern no other station.
     if parsed.records is not None or parsed.soundings is not None:
         parsed.warnings.append(

@@ -41,8 +41,10 @@ class Source(Section):
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
-    #: The sheet of a workbook, or the layer of a GeoPackage.
+    #: The sheet of a workbook. It picks a layer too, where `layer` is not given.
     sheet: str | None = None
+    #: The layer of a vector file.
+    layer: str | None = None
     #: How many rows make the column names.
     header_rows: int | None = Field(None, ge=1, le=10)
     #: Codes for a missing value: in every column, or by our name or the file's.

@@ -1,6 +1,7 @@
 """Which encoding a file's bytes are in."""
 
 import codecs
+import contextlib
 import math
 import re
 from collections import Counter
@@ -18,6 +19,11 @@ _ALPHABETS = {
     "cp1250": ("íáěéřýčšžůňúťďó", "áíčšéýžľúňôťäóď", "łóęążśńźć", "áéöőóíüúű", "čšćžđ", "ăşţâî"),
     "cp1257": ("šėžųčūįąę", "āēīšūņļķžčģ", "äõüöšž"),
 }
+_IDEOGRAPHS = "[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e℃°]"
+#: Tried in this order, since each accepts much of the one before it.
+_SCRIPTS = {"euc_kr": "[\uac00-\ud7af℃°]"} | dict.fromkeys(
+    ("gb2312", "cp932", "big5", "gbk"), _IDEOGRAPHS
+)
 _SIGNS = "°º²³µ±·–—‘’“”„«»…€§©№\u00a0"
 _BLOCK = 1 << 20
 
@@ -55,6 +61,8 @@ def _code_page(block: bytes) -> tuple[str, bool]:
     # Cyrillic words have no Latin letters, whereas accented letters stand among them.
     cyrillic = sum(len(word) for word in words if re.fullmatch(rb"[\xa8-\xff]{3,}", word))
     sample = b" ".join(sorted(words))
+    if page := _asian_page(block):
+        return page, False
     if cyrillic > len(sample) / 3:
         return "cp1251", True
     texts = {page: sample.decode(page, "replace") for page in _ALPHABETS}
@@ -65,6 +73,22 @@ def _code_page(block: bytes) -> tuple[str, bool]:
     best = max(scores, key=scores.__getitem__)
     rivals = [scores[page] for page in scores if texts[page] != texts[best]]
     return best, all(scores[best] - score > 5 for score in rivals)
+
+
+def _asian_page(block: bytes) -> str | None:
+    """The East Asian code page in which the text is made of common characters, if there is one."""
+    runs = re.findall(rb"[\x80-\xff]+", block)
+    russian = [run.decode("cp1251", "replace") for run in runs]
+    is_word = [w.isalpha() and (w.islower() or w.istitle() or w.isupper()) for w in russian]
+    text = block[: block.rfind(b"\n") + 1 or None]
+    if sum(map(len, runs)) < 1.5 * len(runs) or (sum(is_word) > 0.8 * len(runs)):
+        return None
+    for page, script in _SCRIPTS.items():
+        with contextlib.suppress(UnicodeDecodeError):
+            letters = re.findall(r"[^\x00-\x7f]", text.decode(page))
+            if len(re.findall(script, "".join(letters))) > 0.9 * len(letters):
+                return page
+    return None
 
 
 def _likelihood(text: str, alphabet: str) -> float:

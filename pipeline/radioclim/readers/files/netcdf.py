@@ -1,6 +1,7 @@
 """CF station time series, in any of the convention's layouts, as a long table."""
 
 import re
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -11,29 +12,43 @@ from radioclim.core.errors import InputError
 from radioclim.core.units import UNITS
 from radioclim.readers.document import NotRecordsError
 from radioclim.readers.files.cells import distinct
+from radioclim.readers.tables.declared import Column, Dialect
 from radioclim.readers.tables.headers import understand, unit_named, words
 from radioclim.readers.tables.roles import meaning_of_key, own_name
 from radioclim.workflow.source import Source
 
 _MOST_VALUES = 200_000_000
+#: What UDUNITS allows after the reference time: "Z", "UTC", "-6:00", "+0530", and also "0:00".
+_ZONED = re.compile(
+    r"(.* since \S+?(?:[ T]\d\d?:\d\d?(?::[\d.]+)?|(?= ?[ZUG])))"
+    r"(?: ?(?:Z|UTC|GMT)|(?: ?(?:UTC|GMT)? ?([-+])| )(\d\d?)(?::?(\d\d))?)"
+)
+_BAD = re.compile(
+    r"(?i)(?<!no_)(?<!not_)(bad|fail|suspect|invalid|erro|question|doubt|wrong|missing|reject"
+    r"|out_?of|outside|above|below|exceed|less_than|greater_than|spike|non_?functional)"
+)
 
 
-def station_table(path: Path, source: Source) -> pd.DataFrame:
+def station_table(path: Path, source: Source) -> tuple[pd.DataFrame, Dialect]:
     try:
-        with xr.open_dataset(path, engine="netcdf4", decode_timedelta=False) as file:
+        with xr.open_dataset(path, engine="netcdf4", decode_cf=False) as file:
             if sum(array.size for array in file.variables.values()) > _MOST_VALUES:
                 raise InputError(f"holds more than the limit of {_MOST_VALUES:,} values. Split it.")
-            data = _unragged(file.load())
+            offsets = _take_offsets(file.load())
+            with warnings.catch_warnings(action="ignore"):  # Of attributes that break CF's rules.
+                data = _unragged(xr.decode_cf(file, decode_timedelta=False).load())
     except InputError:
         raise
-    except (OSError, ValueError, RuntimeError) as error:
+    except (OSError, ValueError, RuntimeError, OverflowError, LookupError, TypeError) as error:
         raise InputError(
             f"cannot be read as NetCDF ({str(error)[:150]}). Save it again, with standard times."
         ) from None
     data = _with_rain_periods(data)
     bounds = {array.attrs.get("bounds") for array in data.variables.values()}
     data = data.drop_vars([name for name in data.variables if name in bounds])
+    data, judged = _with_objections(data)
     names = {name: _header(str(name), array, source) for name, array in data.variables.items()}
+    names |= {flag: flag for flag in judged.values()}
     places = [data[n].dims for n, header in names.items() if header in ("latitude", "longitude")]
     if len(set(places)) > 1 or any(len(dims) > 1 for dims in places) or not data.sizes:
         raise NotRecordsError("holds a grid, not stations. Give a CF station time series.")
@@ -44,10 +59,63 @@ def station_table(path: Path, source: Source) -> pd.DataFrame:
         )
     for name in table.select_dtypes("float32"):
         table[name] = table[name].astype(str).astype(float)  # So that 10.1 stays 10.1.
+    for name in offsets.keys() & set(table.select_dtypes("datetime")):
+        table[name] = (table[name] - offsets[name]).dt.tz_localize("UTC")
     has_ids = any(header == "station" and name not in data.dims for name, header in names.items())
     counters = [d for d in data.dims if d not in names or (has_ids and names[d] == "station")]
     table = table.drop(columns=counters)
-    return table.set_axis(distinct([names[name] for name in table]), axis=1)
+    keys = {header: key for key, header in source.columns.items()}
+    columns = {
+        names[name]: Column(keys.get(name, names[name]), quality=flag, bad=".+")
+        for name, flag in judged.items()
+        if name in keys or understand(names[name])
+    }
+    # CF says that a time without an offset is UTC.
+    dialect = Dialect(columns, guess=True, zone="UTC")
+    return table.set_axis(distinct([names[name] for name in table]), axis=1), dialect
+
+
+def _take_offsets(data: xr.Dataset) -> dict[str, pd.Timedelta]:
+    """Take the zone out of each time's units, since the libraries misread some of its forms."""
+    offsets = {}
+    for name, array in data.variables.items():
+        if found := _ZONED.fullmatch(str(array.attrs.get("units", "")).strip()):
+            array.attrs["units"] = found[1]
+            ahead = pd.Timedelta(hours=int(found[3] or 0), minutes=int(found[4] or 0))
+            offsets[str(name)] = -ahead if found[2] == "-" else ahead
+    return offsets
+
+
+def _with_objections(data: xr.Dataset) -> tuple[xr.Dataset, dict[str, str]]:
+    """Put words in place of the quality flags' codes, and say which flag judges which variable."""
+    judged, worded = {}, {}
+    for name, array in data.data_vars.items():
+        listed = str(array.attrs.get("ancillary_variables", f"qc_{name} {name}_qc")).split()
+        for flag in (flag for flag in listed if flag in data.data_vars):
+            if (words := _objections(data[flag].variable)) is not None:
+                first = judged.setdefault(str(name), flag)
+                worded[first] = words.where(words != "", worded.get(first, ""))
+    return data.assign(worded), judged
+
+
+def _objections(flag: xr.Variable) -> xr.Variable | None:
+    """The meaning of each code that speaks against its value, and else empty text."""
+    attrs = flag.attrs
+    meanings = str(attrs.get("flag_meanings", "")).split()
+    values, masks = (np.atleast_1d(attrs.get(f"flag_{k}", [])) for k in ("values", "masks"))
+    codes = values if len(values) else masks
+    if (
+        not meanings
+        or len(codes) != len(meanings)
+        or {flag.dtype.kind, codes.dtype.kind} - set("iuf")
+    ):
+        return None
+    held, words = np.nan_to_num(flag.to_numpy()).astype(np.int64), np.full(flag.shape, "", object)
+    for index, meaning in enumerate(meanings):
+        if _BAD.search(meaning):
+            bits = held & int(masks[index]) if len(masks) == len(codes) else held
+            words[(bits == values[index]) if len(values) else (bits != 0)] = meaning
+    return xr.Variable(flag.dims, words)
 
 
 def _with_rain_periods(data: xr.Dataset) -> xr.Dataset:

@@ -6,14 +6,57 @@ from typing import Any
 
 from radioclim.core.errors import InputError, suggest
 from radioclim.core.text import some
-from radioclim.readers.tables.headers import understand
+from radioclim.core.units import UNITS
+from radioclim.readers.tables.headers import TIME_ROLES, month_in, understand
 
 #: Stands for the sheet that has coordinates. No sheet can be called so.
 LISTING = "[stations]"
 
 
-def sheet_rows(data: bytes, sheet: str | None) -> list[list[str]]:
+_Rows = list[list[str]]
+
+
+def sheet_rows(data: bytes, sheet: str | None) -> _Rows:
     """The rows of the named sheet, or of the only one that holds a table."""
+    tables = _tables(data, sheet)
+    if len(tables) > 1:
+        raise _several(list(tables))
+    return next(iter(tables.values()))
+
+
+def sheets_to_read(data: bytes, sheet: str | None) -> dict[str, _Rows]:
+    """The named sheet, or else all sheets of records that are laid out alike, and station lists."""
+    tables = _tables(data, sheet)
+    layouts = {name: _layout(rows) for name, rows in tables.items()}
+    lists = {name for name, layout in layouts.items() if layout is None}
+    known = {name for name, layout in layouts.items() if layout} or tables.keys() - lists
+    if len({layouts[name] for name in known}) > 1:
+        raise _several(list(tables))
+    return tables
+
+
+def _layout(rows: _Rows) -> frozenset[str] | None:
+    """What tells its rows apart. None for a list of stations."""
+    roles = max(
+        ({m.column for c in row if (m := understand(c))} for row in rows[:60]),
+        key=len,
+        default=set(),
+    )
+    if any(sum(bool(month_in(cell)) for cell in row if cell.isalpha()) > 2 for row in rows[:60]):
+        roles |= {"month", "rain_mm"}
+    if roles & {"latitude", "y"} and not roles & (UNITS.keys() - {"elevation_m"}):
+        return None
+    return frozenset(roles & {"station", *TIME_ROLES})
+
+
+def _several(names: list[str]) -> InputError:
+    return InputError(
+        f"has unlike tables on several sheets ({some(names)}). Name one with "
+        f'sheet = "{names[0]}", and give each other one a source of its own.'
+    )
+
+
+def _tables(data: bytes, sheet: str | None) -> dict[str, _Rows]:
     from python_calamine import CalamineWorkbook
 
     try:
@@ -31,13 +74,8 @@ def sheet_rows(data: bytes, sheet: str | None) -> list[list[str]]:
     elif sheet is not None and sheet not in sheets and len(sheets) > 1:
         raise InputError(f"has no sheet '{sheet}'. {suggest(sheet, sheets)}")
     texts = {name: [[_text(cell) for cell in row] for row in rows] for name, rows in sheets.items()}
-    tables = [name for name, rows in texts.items() if any(map(_has_figures, rows))]
-    if len(tables) > 1:
-        raise InputError(
-            f"has tables on several sheets ({some(tables)}). Name one with "
-            f'sheet = "{tables[0]}", and give each other one a source of its own.'
-        )
-    return texts[tables[0]] if tables else next(iter(texts.values()), [])
+    tables = {name: rows for name, rows in texts.items() if any(map(_has_figures, rows))}
+    return tables or {"": next(iter(texts.values()), [])}
 
 
 def _has_positions(rows: list[list[Any]]) -> bool:

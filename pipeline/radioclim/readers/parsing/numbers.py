@@ -5,7 +5,6 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from radioclim.core.errors import InputError
 from radioclim.readers import ledger
 
 #: Words for "no value", in lower case.
@@ -14,6 +13,7 @@ MISSING_WORDS = frozenset(
     | {"m", "mq", "nd", "n.d.", "n/d", "x", "?", "<na>", r"\n", "inf", "-inf"}
     | {"#n/a", "#na", "#value!", "#div/0!", "#ref!", "#num!", "#null!"}
 )
+MISSING_CODES = (-9999, -9999.9, -999, -999.9, -99999, -999.99, 99999)
 _FILLER = r"[-–—./*_]+"
 _NUMBER = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?"
 
@@ -43,15 +43,6 @@ def numbers(
 def is_blank(text: pd.Series) -> pd.Series:
     """Where trimmed text says that there is no value."""
     return text.str.lower().isin(MISSING_WORDS) | text.str.fullmatch(_FILLER)
-
-
-def not_understood(cells: pd.Series, wrong: np.ndarray, what: str, remedy: str) -> InputError:
-    """The error for the first of the `wrong` cells."""
-    first = int(np.argmax(wrong))
-    return InputError(
-        f"line {cells.index[first]}, column '{cells.name}': '{str(cells.iloc[first])[:60]}' "
-        f"is not {what}. {remedy}"
-    )
 
 
 def _lose(cells: pd.Series, wrong: np.ndarray, read: int, share_of_spellings: float) -> None:

@@ -1,11 +1,51 @@
 """Clock times to UTC."""
 
-from datetime import tzinfo
+import re
+from datetime import timedelta, timezone, tzinfo
 
 import numpy as np
 import pandas as pd
 
 from radioclim.readers import ledger
+
+_OFFSET = re.compile(r"(?i)(?:UTC|GMT)? ?([-+−]) ?([01]?\d)(?::?([0-5]\d))?(?![\d.])")
+#: Hours ahead of UTC, of the abbreviations that only one zone goes by.
+_HOURS = (
+    dict.fromkeys(["Z", "UT", "UTC", "GMT", "WET"], 0.0)
+    | {"WEST": 1, "CET": 1, "MEZ": 1, "WAT": 1, "CEST": 2, "MESZ": 2, "EET": 2, "CAT": 2, "SAST": 2}
+    | {"EEST": 3, "MSK": 3, "EAT": 3, "PKT": 5, "NPT": 5.75, "WIB": 7, "ICT": 7, "WITA": 8}
+    | {"HKT": 8, "SGT": 8, "AWST": 8, "WIT": 9, "JST": 9, "KST": 9, "ACST": 9.5, "ACDT": 10.5}
+    | {"AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13, "BRT": -3, "ART": -3, "HST": -10}
+    | {"EDT": -4, "EST": -5, "CDT": -5, "MDT": -6, "MST": -7, "PDT": -7, "AKDT": -8, "AKST": -9}
+)
+#: Others are settled by the company that they keep.
+_BESIDE = {
+    "CST": (-6, {"CDT", "EST", "EDT", "MST", "MDT"}),
+    "PST": (-8, {"PDT", "MST", "MDT"}),
+    "BST": (1, {"GMT"}),
+    "IST": (1, {"GMT"}),
+}
+
+
+def offsets_min(zones: set[str]) -> dict[str, float]:
+    """Minutes ahead of UTC, for those of the zones as they are written that leave no doubt."""
+    offsets, names = {}, {zone.upper() for zone in zones}
+    for zone in zones:
+        hours, company = _BESIDE.get(zone.upper(), (0, set()))
+        if (found := _OFFSET.fullmatch(zone)) and int(found[2]) <= 14:
+            offsets[zone] = (1 if found[1] == "+" else -1) * (
+                60.0 * int(found[2]) + int(found[3] or 0)
+            )
+        elif zone.upper() in _HOURS or names & company:
+            offsets[zone] = 60 * _HOURS.get(zone.upper(), hours)
+    return offsets
+
+
+def offset_in(text: str) -> tzinfo | None:
+    """The offset that a name such as "Time, GMT-05:00" gives."""
+    found = re.search(r"(?i)(?:UTC|GMT) ?[-+−] ?\d+(?::\d\d)?(?![\d.])", text)
+    minutes = offsets_min({found[0]}).get(found[0]) if found else None
+    return None if minutes is None else timezone(timedelta(minutes=minutes))
 
 
 def to_utc(clock: pd.Series, zone: tzinfo, stations: pd.Series | None = None) -> pd.Series:

@@ -1,26 +1,44 @@
 """A column of measurements in a user's table: its figures, and its unit where the name has none."""
 
+from collections.abc import Collection
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
-from radioclim.core.errors import InputError
 from radioclim.core.records import LARGEST_FRACTION, VISIBILITY_CENSORED
 from radioclim.core.units import UNITS, convert
-from radioclim.readers.parsing.numbers import numbers
+from radioclim.readers import ledger
+from radioclim.readers.parsing.numbers import MISSING_CODES, numbers
 from radioclim.readers.tables.headers import unit_named, words
 
-MISSING_CODES = (-9999, -9999.9, -999, -999.9, -99999, -999.99, 99999)
 _OR_MORE = r"(?i)^\s*(?:>=?|≥|p(?=\d))\s*|\s*(?:\+|(?:and|or) more|и более)\s*$"
 _LESS = r"(?i)^\s*(?:<=?|≤|less than|менее)\s*"
-_TRACE = r"(?i)t|tr\.?|trace"
+_DRY = r"(?i)t|tr\.?|traces?|trazas?|ip|spur|следы|nil|dry|no rain"
+#: What yearbooks put after an estimate, or after a reading of an automatic gauge.
+_MARKS = r"(\d) ?(?:[*#]+|[Ee])$"
+#: Above this, the pressure is lower than the weather makes it at sea level.
+_HIGH_M = 500
 _GROUPED = r"[-+]?[1-9]\d{0,2}(?:%s\d{3})+(?:%s\d*)?"
 
 
-def figures(cells: pd.Series, decimal: str | None = None, *, strict: bool = True) -> pd.Series:
-    """Floats, from text that may group its thousands."""
+class Codes(NamedTuple):
+    """Figures or words that stand for no value, and for 0."""
+
+    missing: Collection[float | str] = ()
+    zero: Collection[float | str] = ()
+
+
+_NO_CODES = Codes()
+
+
+def figures(
+    cells: pd.Series, decimal: str | None = None, missing: Collection[float | str] = ()
+) -> pd.Series:
+    """Floats, from text that may group its thousands or have a mark after it."""
     if not pd.api.types.is_numeric_dtype(cells):
-        cells = _ungrouped(cells.astype("str"), decimal)
-    return numbers(cells, MISSING_CODES, strict=strict)
+        cells = _ungrouped(cells.astype("str").str.replace(_MARKS, r"\1", regex=True), decimal)
+    return numbers(cells, (*MISSING_CODES, *missing))
 
 
 def _ungrouped(text: pd.Series, decimal: str | None) -> pd.Series:
@@ -32,10 +50,11 @@ def _ungrouped(text: pd.Series, decimal: str | None) -> pd.Series:
         elif commas.str.contains(r"\.\d{3},").any():
             decimal = ","
         elif commas.str.fullmatch(_GROUPED % (",", r"\.")).all():
-            raise InputError(
+            cause = (
                 f"column '{text.name}': the comma in '{commas.iloc[0]}' may be a decimal mark or "
-                'may group thousands. Set decimal = "," or ".".'
+                "may group thousands"
             )
+            ledger.ask(cause, "decimal", ",", 'or "."')
     if decimal is None:
         return text
     group = {",": ".", ".": ","}[decimal]
@@ -57,22 +76,38 @@ def without_unit(cells: pd.Series, column: str, unit: str) -> tuple[pd.Series, s
     return cells, unit
 
 
-def measured(cells: pd.Series, column: str, unit: str, decimal: str | None) -> dict[str, pd.Series]:
+def measured(
+    cells: pd.Series, column: str, unit: str, decimal: str | None, codes: Codes = _NO_CODES
+) -> dict[str, pd.Series]:
     """The figures of one of our columns, and for visibility which of them mean 'or more'."""
-    if pd.api.types.is_numeric_dtype(cells):
-        return {column: figures(cells)}
-    cells = cells.astype("str")
-    if column == "rain_mm":
-        cells = cells.mask(cells.str.fullmatch(_TRACE, na=False) | cells.str.match(_LESS), "0")
-    if column != "visibility_km":
-        return {column: figures(cells, decimal)}
+    if not pd.api.types.is_numeric_dtype(cells):
+        cells = cells.astype("str")
+        cells = cells.mask(_is_among(cells, codes.missing)).mask(_is_among(cells, codes.zero), "0")
+        if column == "visibility_km":
+            return _visibility(cells, unit, decimal, codes)
+        if column == "rain_mm":
+            cells = cells.mask(cells.str.fullmatch(_DRY, na=False) | cells.str.match(_LESS), "0")
+    values = figures(cells, decimal, codes.missing)
+    zero = [code for code in codes.zero if not isinstance(code, str)]
+    return {column: values.mask(values.isin(zero), 0) if zero else values}
+
+
+def _is_among(cells: pd.Series, codes: Collection[float | str]) -> pd.Series:
+    texts = [code.lower() for code in codes if isinstance(code, str)]
+    return cells.str.lower().isin(texts) if texts else pd.Series(False, cells.index)
+
+
+def _visibility(
+    cells: pd.Series, unit: str, decimal: str | None, codes: Codes
+) -> dict[str, pd.Series]:
+    column = "visibility_km"
     if unit:
         cells = cells.replace(
             "CAVOK", f">{10 / UNITS[column][unit].scale}".replace(".", decimal or ".")
         )
     bare = cells.str.replace(_OR_MORE, "", regex=True)
     censored = (bare != cells) & cells.notna()
-    values = {column: figures(bare.str.replace(_LESS, "", regex=True), decimal)}
+    values = {column: figures(bare.str.replace(_LESS, "", regex=True), decimal, codes.missing)}
     return values | ({VISIBILITY_CENSORED: censored} if censored.any() else {})
 
 
@@ -86,22 +121,31 @@ def in_our_unit(values: dict[str, pd.Series], column: str, unit: str) -> dict[st
 
 def is_fraction(humidity: pd.Series) -> bool:
     """Whether it is all under about 1 %, but for a few codes or slips."""
-    return bool(0 < humidity[humidity.between(0, 105)].quantile(0.99) <= LARGEST_FRACTION)
-
-
-def likely_unit(values: pd.Series, column: str, imperial: bool) -> str:
-    """The unit that the values leave little doubt of. `imperial`: other columns use US units."""
-    known = values.dropna()
-    if known.empty:
-        return next(iter(UNITS[column]))
-    if unit := _by_size(known.to_numpy(), column, imperial):
-        return unit
-    stem = column.removesuffix("_" + next(iter(UNITS[column])))
-    keys = " or ".join(f"{stem}_{unit}" for unit in list(UNITS[column])[1:])
-    raise InputError(
-        f"column '{values.name}' does not say its unit, and its values do not settle it. "
-        f'Set columns = {{ {column} = "{values.name}" }}, or use the key {keys}.'
+    values = humidity.to_numpy()
+    small = np.count_nonzero((values > 0) & (values <= LARGEST_FRACTION))
+    return small > 0 and small >= 99 * np.count_nonzero(
+        (values > LARGEST_FRACTION) & (values <= 105)
     )
+
+
+def likely_unit(values: pd.Series, column: str, imperial: bool) -> str | None:
+    """The unit that the values leave little doubt of. `imperial`: other columns use US units."""
+    known = values.dropna().to_numpy()
+    return _by_size(known, column, imperial) if len(known) else next(iter(UNITS[column]))
+
+
+def possible_units(values: pd.Series, column: str, imperial: bool) -> list[str]:
+    """The column's units, with the likeliest for such values first."""
+    middle, high = values.quantile([0.5, 0.99])
+    if column.endswith("_c"):
+        first = "tenth_c" if high > 130 else "f"
+    elif column.endswith("_hpa"):
+        first = "tenth_hpa" if middle > 5000 else "mmhg" if 700 < middle < 800 else "hpa"
+    elif column == "visibility_km":
+        first = "mi" if imperial or high == 10 else "km"
+    else:  # What leaves the unit of rain or of a height open is a sign of US units.
+        first = next((unit for unit in ("in", "in_h", "ft") if unit in UNITS[column]), "min")
+    return [first, *(unit for unit in list(UNITS[column])[:5] if unit != first)]
 
 
 def _by_size(values: np.ndarray, column: str, imperial: bool) -> str | None:
@@ -109,6 +153,8 @@ def _by_size(values: np.ndarray, column: str, imperial: bool) -> str | None:
     if column.endswith("_c"):
         is_celsius = high <= 45 and middle <= 32 and not imperial
         return "k" if 180 < middle < 335 else "c" if is_celsius else None
+    if column == "vapour_pressure_hpa":
+        return "pa" if middle > 100 else "hpa" if high > 7 else None
     if column.endswith("_hpa"):
         # 500 to 800 is mmHg in the lowlands and hPa on a mountain.
         spans = {"inhg": (18, 33), "kpa": (60, 110), "hpa": (820, 1100), "pa": (5e4, 1.1e5)}
@@ -126,16 +172,29 @@ def _by_size(values: np.ndarray, column: str, imperial: bool) -> str | None:
     return None if imperial or column.endswith("_min") else next(iter(UNITS[column]))
 
 
-def pressure_level(hpa: pd.Series, heights: pd.Series | None) -> str:
-    """Whether a column called just 'pressure' is at the stations or at sea level."""
-    if heights is not None:
-        known = hpa.notna() & heights.notna()
-        p, h = hpa[known].to_numpy(), heights[known].to_numpy()
-        if len(p) >= 5 and h.std() > 100:
-            slope = np.polyfit(h, p, 1)[0]  # Near the ground, pressure falls 0.11 hPa a metre.
-            if slope < -0.08 or abs(slope) < 0.03:
-                return "pressure_hpa" if slope < -0.08 else "sea_level_pressure_hpa"
-    raise InputError(
-        f"column '{hpa.name}' may be the pressure at the station or at sea level. Set columns = "
-        f'{{ pressure_hpa = "{hpa.name}" }} for the first, or use the key sea_level_pressure_hpa.'
-    )
+def pressure_level(hpa: pd.Series, heights: pd.Series | None) -> str | None:
+    """Whether a column called just 'pressure' is at the stations or at sea level, if they tell."""
+    if heights is None or (means := hpa.groupby(heights).mean().dropna()).empty:
+        return None
+    p, h = means.to_numpy(), means.index.to_numpy()
+    known = heights[hpa.notna()].dropna()
+    if len(known) >= 5 and len(h) > 1:
+        slope = np.polyfit(h, p, 1)[0]  # Near the ground, pressure falls 0.11 hPa a metre.
+        if known.std() > 100 and (slope < -0.08 or abs(slope) < 0.03):
+            return "pressure_hpa" if slope < -0.08 else "sea_level_pressure_hpa"
+        # In flat country it takes a close fit to tell that from the weather.
+        if (
+            len(h) >= 5
+            and h.std() > 20
+            and -0.16 < slope < -0.08
+            and np.corrcoef(h, p)[0, 1] < -0.95
+        ):
+            return "pressure_hpa"
+    if h.min() > _HIGH_M:
+        for level, usual in (
+            ("pressure_hpa", 1013 * np.exp(-h / 8300)),
+            ("sea_level_pressure_hpa", 1013),
+        ):
+            if (np.abs(p - usual) < 25).all():
+                return level
+    return None

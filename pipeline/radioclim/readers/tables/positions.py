@@ -4,31 +4,69 @@ import numpy as np
 import pandas as pd
 
 from radioclim.core.errors import InputError
+from radioclim.core.records import POSITION
 from radioclim.readers import ledger
+from radioclim.readers.parsing.angles import degrees
 from radioclim.readers.parsing.numbers import numbers
-from radioclim.readers.tables.measures import MISSING_CODES
+from radioclim.readers.tables.headers import understand, words
+from radioclim.readers.tables.measures import figures
+from radioclim.readers.tables.roles import Table
 
 #: Few stations lie nearer to a pole, so latitudes beyond it are more likely longitudes.
 _POLAR = 72
-_NUMBER = r"(\d+(?:[.,]\d+)?)"
-_SEXAGESIMAL = (
-    rf"(?i)^([-−NSEW]?)\s*{_NUMBER}\s*(?:[°º: ]\s*(?:{_NUMBER}\s*(?:['′’: ]\s*"
-    rf"(?:{_NUMBER}\s*(?:\"|″|”|'')?)?)?)?)?\s*([NSEW]?)$"
-)
+_PARTS = dict.fromkeys(["min", "mins", "minute", "minutes", "m"], 60)
+_PARTS |= dict.fromkeys(["sec", "secs", "second", "seconds", "s"], 3600)
 
 
-def degrees(cells: pd.Series) -> pd.Series:
-    """Decimal degrees, from those or from text such as 54°41′N."""
-    if pd.api.types.is_numeric_dtype(cells):
-        return numbers(cells, MISSING_CODES)
-    codes, spellings = pd.factorize(cells.astype("str").fillna(""))
-    parts = pd.Series(spellings, dtype="str").str.extract(_SEXAGESIMAL)
-    whole, minutes, seconds = (numbers(parts[column]) for column in (1, 2, 3))
-    sign = np.where((parts[0] + parts[4]).str.contains("[-−SWsw]", na=False), -1, 1)
-    angles = sign * (whole + minutes.fillna(0) / 60 + seconds.fillna(0) / 3600)
-    values = pd.Series(angles.to_numpy()[codes], cells.index, name=cells.name)
-    values = values.fillna(numbers(cells.where(values.isna()), MISSING_CODES))
-    return numbers(values, MISSING_CODES)
+def of_rows(table: Table) -> tuple[dict[str, pd.Series], pd.Series]:
+    """The latitude and longitude, if the table gives them, and where they are impossible."""
+    roles = table.roles
+    if roles.keys() >= {"latitude", "longitude"} and not {"x", "y"} <= table.source.columns.keys():
+        x, y = _angle(table, "longitude"), _angle(table, "latitude")
+        place = checked_degrees(x, y)
+    elif roles.keys() >= {"x", "y"}:
+        x, y = (figures(table.take(key), table.source.decimal) for key in "xy")
+        place = from_plane(x, y, table.source.crs)
+    else:
+        for present, absent in (POSITION[:2], POSITION[1::-1]):
+            meaning = understand(roles[present].header) if present in roles else None
+            if present in roles and not (meaning and meaning.is_rare):
+                raise InputError(f"has a {present} but no {absent}. Name that column in `columns`.")
+            roles.pop(present, None)
+        return {}, pd.Series(False, table.cells.index)
+    return place, place["latitude"].isna() & x.notna() & y.notna() & (not ledger.has_questions())
+
+
+def _angle(table: Table, key: str) -> pd.Series:
+    """Its minutes, seconds and hemisphere may have columns of their own."""
+    role, cells, source = table.roles[key], table.cells, table.source
+    angles = degrees(table.take(key))
+    if isinstance(source.missing, dict):
+        angles = numbers(angles, source.codes_for(key, role.header))
+    if (scale := source.scale_for(key, role.header) or role.declared.scale) != 1:
+        angles = (angles * scale).round(9)
+    is_negative, last = np.signbit(angles), role.header
+    for header, parts in _part_columns(table, key, angles):
+        table.use(header, key, "minutes" if parts == 60 else "seconds", "by its name")
+        angles, last = angles.abs() + figures(cells[header]).fillna(0).abs() / parts, header
+    for header, following in cells.iloc[:, cells.columns.get_loc(last) + 1 :].iloc[:, :1].items():
+        if following.iloc[:100].isin(list("NSEW")).all():
+            table.use(header, key, why="it gives the hemisphere")
+            is_negative = is_negative | following.isin(["S", "W"])
+    if role.unit == "negative":
+        return -angles.abs()
+    return angles.mask(is_negative, -angles.abs()) if is_negative.any() else angles
+
+
+def _part_columns(table: Table, key: str, angles: pd.Series) -> list[tuple[str, int]]:
+    found = []
+    for header in table.cells:
+        *name, last = words(header) or [""]
+        meaning = understand(" ".join(name)) if last in _PARTS else None
+        if meaning and meaning.column == key and header != table.roles[key].header:
+            found.append((header, _PARTS[last]))
+    # Beside decimal degrees, lat_min is the edge of a box.
+    return found if found and (angles.dropna() % 1 == 0).all() else []
 
 
 def checked_degrees(longitude: pd.Series, latitude: pd.Series) -> dict[str, pd.Series]:
@@ -55,10 +93,9 @@ def from_plane(x: pd.Series, y: pd.Series, crs: str | None) -> dict[str, pd.Seri
     from pyproj.exceptions import ProjError
 
     if crs is None:
-        raise InputError(
-            f"columns '{x.name}' and '{y.name}' do not say their coordinate system. "
-            'Set `crs`, as in crs = "EPSG:3346", or "EPSG:4326" for degrees.'
-        )
+        cause = f"columns '{x.name}' and '{y.name}' do not say their coordinate system"
+        ledger.ask(cause, "crs", "EPSG:4326", "if they are degrees, or else your system's code")
+        return {"latitude": y * np.nan, "longitude": x * np.nan}
     try:
         onto = Transformer.from_crs(crs, 4326, always_xy=True)
     except ProjError:

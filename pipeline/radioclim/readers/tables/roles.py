@@ -1,50 +1,132 @@
-"""Which column of a user's table plays which part."""
+"""Which column of a table plays which part."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from datetime import tzinfo
 from typing import NamedTuple
+
+import pandas as pd
 
 from radioclim.core.errors import InputError, suggest
 from radioclim.core.records import KEYS, VARIABLES
-from radioclim.core.units import UNITS
+from radioclim.core.units import UNITS, stem
+from radioclim.readers.document import Parsed
+from radioclim.readers.tables.declared import UNKNOWN, Column, Dialect, matching
 from radioclim.readers.tables.headers import Heading, understand
+from radioclim.workflow.source import Source
 
 
 class Role(NamedTuple):
     header: str
     unit: str
-    #: Whether the user named it in `columns`, or it has the product's own name.
+    #: Whether the user or the format names it, or it has the product's own name.
     is_stated: bool = False
+    why: str = "by its name"
+    declared: Column = Column("")
 
 
-def assign_roles(headers: Iterable[str], columns: dict[str, str]) -> dict[str, Role]:
-    """Our name → the table's column. `columns` comes first, and then the usual spellings."""
+@dataclass
+class Table:
+    """A table on its way to records, with all that is known of it."""
+
+    cells: pd.DataFrame
+    source: Source
+    #: What its station is called, if nothing in it says.
+    name: str
+    #: The text above it.
+    title: str = ""
+    dialect: Dialect = UNKNOWN
+    #: The zone that the file states apart from its times.
+    zone: tzinfo | None = None
+    #: The codes for a missing value that it states.
+    codes: tuple[float, ...] = ()
+    parsed: Parsed = field(default_factory=Parsed)
+    #: By our name.
+    roles: dict[str, Role] = field(default_factory=dict)
+
+    def assign(self) -> None:
+        self.roles = assign_roles(self.cells, self.source.columns, self.dialect)
+
+    def take(self, role: str) -> pd.Series:
+        """The cells that play this part, which are thereby used."""
+        header = self.roles[role].header
+        self.use(header, role, why=self.roles[role].why)
+        return self.cells[header]
+
+    def use(self, header: str, ours: str, unit: str = "", why: str = "") -> None:
+        """Columns that were made in reshaping the table are not the file's, and are not listed."""
+        if header in self.parsed.headers:
+            self.parsed.use(header, ours, unit, why)
+
+
+def assign_roles(
+    headers: Iterable[str], columns: dict[str, str], dialect: Dialect = UNKNOWN
+) -> dict[str, Role]:
+    """Our name → the table's column: by `columns`, then the format, then the usual spellings."""
     headers = list(headers)
+    declared = _declared(headers, dialect)
     roles = {}
-    for key, header in columns.items():
-        meaning = meaning_of_key(key)
-        roles[meaning.column] = Role(_find(header, headers, key), meaning.unit, True)
-    taken = {role.header for role in roles.values()}
-    meanings = {name: m for name in headers if name not in taken and (m := understand(name))}
-    for name, meaning in sorted(meanings.items(), key=lambda item: _precedence(*item)):
-        is_own = name.lower() == own_name(meaning)
-        roles.setdefault(meaning.column, Role(name, meaning.unit, is_own))
-        if (twin := f"{name} #2") in headers and roles[meaning.column].header == name:
-            raise InputError(
-                f"has two columns called '{name}'. Rename one ('{twin}' in `columns`)."
-            )
-    # Without their companions, these are more likely a minimum and millimetres.
-    for role, companions in (("minute", {"hour"}), ("month", {"year", "day"})):
-        is_short = role in roles and roles[role].header.lower() in ("min", "mm")
-        if is_short and not roles[role].is_stated and not roles.keys() >= companions:
-            del roles[role]
+    for key, name in columns.items():
+        meaning, header = meaning_of_key(key), _find(name, headers, key)
+        roles[meaning.column] = _stated(header, meaning, declared.get(header))
+    for header, column in declared.items():
+        meaning = understand(column.name) or Heading(column.name)
+        if all(header != role.header for role in roles.values()):
+            role = Role(header, meaning.unit, True, "the format says so", column)
+            roles.setdefault(meaning.column, role)
+    taken = {*declared, *(role.header for role in roles.values())}
+    taken.update(name for pattern in dialect.unused for name in matching(pattern, headers))
+    _add_by_name(roles, [name for name in headers if name not in taken], dialect.guess)
     if "station" not in roles and "name" in roles:
         roles["station"] = roles["name"]
     return roles
 
 
+def _declared(headers: list[str], dialect: Dialect) -> dict[str, Column]:
+    found: dict[str, Column] = {}
+    for pattern, column in dialect.columns.items():
+        for header in matching(pattern, headers):
+            found.setdefault(header, Column(column) if isinstance(column, str) else column)
+    return found
+
+
+def _stated(header: str, meaning: Heading, declared: Column | None) -> Role:
+    """The key's unit wins. But naming a column in tenths of mm as rain_mm leaves it in tenths."""
+    own, unit = understand(header), meaning.unit
+    if own and own.column == meaning.column and own.unit in (f"tenth_{unit}", f"{unit}_day"):
+        unit = own.unit
+    if declared and declared.name != own_name(meaning):
+        declared = replace(declared, scale=1.0)
+    return Role(header, unit, True, "`columns` says so", declared or Column(""))
+
+
+def _add_by_name(roles: dict[str, Role], headers: list[str], guess: bool) -> None:
+    meanings = {name: m for name in headers if (m := understand(name))}
+    for name, meaning in sorted(meanings.items(), key=lambda item: _precedence(*item)):
+        is_own = name.lower() == own_name(meaning)
+        if meaning.column in roles or not (guess or name == own_name(meaning)):
+            continue
+        roles[meaning.column] = Role(name, meaning.unit, is_own)
+        if (twin := f"{name} #2") in headers and not meaning.is_rare:
+            raise InputError(
+                f"has two columns called '{name}'. Rename one ('{twin}' in `columns`)."
+            )
+    # Without their companions, these are more likely a minimum and millimetres.
+    for role, companions in (("minute", {"hour"}), ("month", {"year"})):
+        is_short = role in roles and roles[role].header.lower() in ("min", "mm")
+        if is_short and not roles[role].is_stated and not _accompanied(roles, role, companions):
+            del roles[role]
+
+
+def _accompanied(roles: dict[str, Role], role: str, companions: set[str]) -> bool:
+    if role == "month" and "year" in roles and "day" not in roles:
+        return roles["year"].header.lower() == "yyyy"
+    return roles.keys() >= companions
+
+
 def meaning_of_key(key: str) -> Heading:
     """A key of `columns`: one of our names in any usual unit, or a name of the user's own."""
-    if meaning := understand(key):
+    if (meaning := understand(key)) and (not meaning.is_rare or key == own_name(meaning)):
         return meaning
     hint = suggest(key, [*KEYS, "latitude", "longitude", *VARIABLES])
     if hint.endswith("?") and not key.startswith(("summer_", "annual_")):
@@ -56,11 +138,12 @@ def own_name(meaning: Heading) -> str:
     """How the product itself would name a column in that unit."""
     if meaning.column not in UNITS or not meaning.unit:
         return meaning.column
-    return meaning.column.removesuffix(next(iter(UNITS[meaning.column]))) + meaning.unit
+    return f"{stem(meaning.column)}_{meaning.unit}"
 
 
-def _precedence(name: str, meaning: Heading) -> tuple[bool, bool, int]:
-    return name.lower() != meaning.column, meaning.unit in ("", "local"), meaning.rank
+def _precedence(name: str, meaning: Heading) -> tuple[bool, bool, bool, int]:
+    is_bare = meaning.unit in ("", "local")
+    return name.lower() != meaning.column, meaning.is_rare, is_bare, meaning.rank
 
 
 def _find(header: str, headers: list[str], key: str) -> str:

@@ -1,47 +1,96 @@
-"""A user's own table of cells, turned into records."""
+"""A table of cells, turned into records."""
+
+import re
 
 import pandas as pd
 
-from radioclim.core.errors import InputError
 from radioclim.core.records import POSITION
 from radioclim.core.text import some
+from radioclim.core.units import UNITS
 from radioclim.readers import ledger
 from radioclim.readers.document import NotRecordsError, Parsed
-from radioclim.readers.tables import measures, positions, values, wide
-from radioclim.readers.tables.headers import understand
-from radioclim.readers.tables.roles import Role, assign_roles
-from radioclim.readers.tables.timing import TIME_ROLES, Timing
-from radioclim.workflow.source import Source
+from radioclim.readers.rain import with_amounts_for_daily_rates
+from radioclim.readers.tables import content, positions, tips, values, wide
+from radioclim.readers.tables.above import Facts, add_facts
+from radioclim.readers.tables.declared import matching
+from radioclim.readers.tables.headers import TIME_ROLES, understand
+from radioclim.readers.tables.roles import Table
+from radioclim.readers.tables.summaries import without_summaries
+from radioclim.readers.tables.timing import Timing
 
 
-def read_table(table: pd.DataFrame, source: Source, name: str, title: str = "") -> Parsed:
+def read_table(table: Table, facts: Facts | None = None) -> Parsed:
     """Records, or a station list if there is nothing but positions.
 
-    `name` is the station's, if the table names none.
+    `facts` are what the file says outside the table, such as its station's position.
     """
-    parsed = Parsed()
-    table, source = wide.as_long(table, source, f"{name} {title}", parsed.warnings)
-    table = table if table.index.is_unique else table.reset_index(drop=True)
-    roles = assign_roles(table, source.columns)
-    columns = _positions(table, roles, source)
-    columns |= values.known_columns(table, roles, source, title, parsed)
-    columns |= values.other_columns(table, roles, source, parsed)
-    if not any(column.count() for column in columns.values()):
-        raise NotRecordsError(
-            f"has no coordinates or measurements among its columns ({some(table, 8)}). "
-            "Name them in `columns`, or check that this is a table of station records."
-        )
-    records = pd.DataFrame(
-        {"station": _stations(table, roles, columns, name)} | columns, copy=False
-    )
+    parsed = table.parsed
+    parsed.headers = list(table.cells)
+    _shape(table, facts or {})
+    columns, misplaced = positions.of_rows(table)
+    columns |= values.known_columns(table) | values.named_columns(table)
+    columns |= values.other_columns(table)
+    records = pd.DataFrame({"station": _stations(table, columns)} | columns, copy=False)
     ledger.identify(records["station"])
     is_list = not records.columns.difference(["station", *POSITION]).size
-    if "latitude" in records and (is_list or "name" in roles):
-        parsed.stations = _list_of(records, table)
-    if not is_list or parsed.stations is None:
-        names = {key: role.header for key, role in roles.items() if key in TIME_ROLES}
-        parsed.records = Timing(table, names, source, title, parsed.warnings).stamp(records)
+    if "latitude" in records and (is_list or "name" in table.roles):
+        parsed.stations = _list_of(records[~misplaced] if misplaced.any() else records, table)
+    if not is_list or parsed.stations is None or ledger.has_questions():
+        parsed.records = _stamped(records, table, misplaced)
+    if not any(column.count() for column in columns.values()):
+        ledger.insist()
+        raise NotRecordsError(
+            f"has no coordinates or measurements among its columns ({some(parsed.headers, 8)}). "
+            "Name them in `columns`, or check that this is a table of station records."
+        )
+    _close_accounts(table)
     return parsed
+
+
+def _close_accounts(table: Table) -> None:
+    parsed = table.parsed
+    for role in table.roles.values():
+        if role.header in parsed.headers and role.header not in parsed.uses:
+            parsed.leave(role.header, "it is not needed")
+    for header, use in parsed.uses.items():
+        role = table.roles.get(use.ours or "")
+        if role and role.unit and use.ours in UNITS and not use.unit:  # One of a wide table's.
+            parsed.uses[header] = use._replace(unit=UNITS[use.ours][role.unit].label)
+
+
+def _shape(table: Table, facts: Facts) -> None:
+    """Make it a row a report, and give each column its part."""
+    for pattern, why in table.dialect.unused.items():
+        for header in matching(pattern, table.cells):
+            table.parsed.leave(header, why)
+    table.assign()
+    table.cells = without_summaries(table)
+    if table.cells.empty:
+        raise NotRecordsError("has no rows under its column names. Download or save it again.")
+    wide.make_long(table, facts)
+    add_facts(table, facts)
+    if table.dialect.guess:
+        content.find_time(table)
+        content.find_station(table)
+    tips.find_counts(table)
+
+
+def _stamped(records: pd.DataFrame, table: Table, misplaced: pd.Series) -> pd.DataFrame:
+    role, parsed = table.roles.get("rain_mm"), table.parsed
+    is_per_day = role is not None and role.unit.endswith("_day")
+    parsed.rain_may_run = role is not None and "rain_period_min" not in records and not is_per_day
+    records = Timing(table).stamp(records)
+    if misplaced.any() and not table.source.stations:  # A list would give them their place.
+        records = records.drop(index=misplaced.index[misplaced], errors="ignore")
+    if is_per_day:
+        return with_amounts_for_daily_rates(records, parsed.warnings)
+    if table.source.tip_mm or (parsed.rain_may_run and not table.source.rain_total):
+        records = tips.with_tips_summed(records, table)
+    # An hour's total that is logged more often than hourly overlaps the one before.
+    is_hourly = role and not role.is_stated and re.search("(?i)hourly", role.header)
+    if is_hourly and parsed.rain_may_run and table.roles.keys() & set(TIME_ROLES):
+        records["rain_period_min"] = records.get("rain_period_min", 60.0)
+    return records
 
 
 def station_list(records: pd.DataFrame) -> pd.DataFrame:
@@ -50,47 +99,26 @@ def station_list(records: pd.DataFrame) -> pd.DataFrame:
     return records.filter(kept).drop_duplicates("station", keep="last")
 
 
-def _list_of(records: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+def _list_of(records: pd.DataFrame, table: Table) -> pd.DataFrame:
     """With every other name that the table gives a station, by which records may know it."""
-    others = [n for n in table if (m := understand(n)) and m.column in ("station", "name")]
-    return station_list(records.assign(**{f"alias {i}": table[n] for i, n in enumerate(others)}))
+    others = [n for n in table.cells if (m := understand(n)) and m.column in ("station", "name")]
+    if "name" in table.roles:
+        others = list(dict.fromkeys([*others, table.roles["name"].header]))
+    for header in others:
+        if header != table.roles.get("station", [None])[0]:
+            table.use(header, "name", why="records may know the station by it")
+    aliases = {f"alias {i}": table.cells[name] for i, name in enumerate(others)}
+    return station_list(records.assign(**aliases))
 
 
-def _stations(
-    table: pd.DataFrame, roles: dict[str, Role], columns: dict[str, pd.Series], name: str
-) -> pd.Series:
+def _stations(table: Table, columns: dict[str, pd.Series]) -> pd.Series:
     """Identifiers as text. A row without one is named after its place, or else the row above."""
-    cells = table[roles["station"].header] if "station" in roles else pd.Series("", table.index)
+    has_names = "station" in table.roles
+    cells = table.take("station") if has_names else pd.Series("", table.cells.index)
     if cells.dtype == "category" and not cells.hasnans and "" not in cells.cat.categories:
         return cells
     names = cells.astype("str").replace("", None)
     if "latitude" in columns and (unnamed := names.isna()).any():
         north, east = (columns[key][unnamed].round(5).astype("str") for key in POSITION[:2])
         names = names.fillna("at " + north + " " + east)
-    return names.ffill().fillna(name).astype("category")
-
-
-def _positions(table: pd.DataFrame, roles: dict[str, Role], source: Source) -> dict[str, pd.Series]:
-    is_plane = roles.keys() >= {"x", "y"}
-    if roles.keys() >= {"latitude", "longitude"} and not {"x", "y"} <= source.columns.keys():
-        return positions.checked_degrees(
-            _angle(table, roles["longitude"]), _angle(table, roles["latitude"])
-        )
-    if is_plane:
-        x, y = (measures.figures(table[roles[key].header], source.decimal) for key in "xy")
-        return positions.from_plane(x, y, source.crs)
-    for present, absent in (POSITION[:2], POSITION[1::-1]):
-        if present in roles:
-            raise InputError(f"has a {present} but no {absent}. Name that column in `columns`.")
-    return {}
-
-
-def _angle(table: pd.DataFrame, role: Role) -> pd.Series:
-    """Its hemisphere may be in its name, or in the next column."""
-    degrees = positions.degrees(table[role.header])
-    if role.unit == "negative":
-        return -degrees.abs()
-    for _, following in table.iloc[:, table.columns.get_loc(role.header) + 1 :].iloc[:, :1].items():
-        if following.iloc[:100].isin(list("NSEW")).all():
-            return degrees.mask(following.isin(["S", "W"]), -degrees.abs())
-    return degrees
+    return names.ffill().fillna(table.name).astype("category")

@@ -1,188 +1,222 @@
-"""When the rows of a user's table were measured."""
+"""When the rows of a table were measured."""
 
 import re
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from radioclim.core.errors import InputError
-from radioclim.core.records import POSITION
-from radioclim.core.text import counted
+from radioclim.core.records import FLAG_PREFIX, POSITION
+from radioclim.readers import ledger
 from radioclim.readers.parsing.dates import from_parts, parse_times
-from radioclim.readers.parsing.numbers import is_blank, not_understood
-from radioclim.readers.parsing.timezones import to_utc
-from radioclim.readers.tables.headers import MONTHS, is_summary, understand, words
-from radioclim.workflow.source import Source
+from radioclim.readers.parsing.months import months_named
+from radioclim.readers.parsing.numbers import is_blank, numbers
+from radioclim.readers.tables import clocks
+from radioclim.readers.tables.roles import Table
 
-TIME_ROLES = ("time", "date", "year", "month", "day", "hour", "minute")
-_ZONE_WORDS = re.compile(
-    r"(?i:local|time.?zone|utc.?offset|\btz\b|(utc|gmt) ?[-+]\d)|\b([CEW]ES?T|[ECMP][SD]T|MSK)\b"
-)
 _DAY = pd.Timedelta(days=1)
+_OF_RAIN = ("rain_mm", "rain_period_min", FLAG_PREFIX + "rain_mm")
+_MONTH_OF_YEAR = r"(18|19|20)\d\d[-/]?(0[1-9]|1[0-2])|(0?[1-9]|1[0-2])[-/.](18|19|20)\d\d"
+_NAMED_MONTH_OF_YEAR = r"[A-Za-z]{3,9}[-./ ]+\d{4}"
 
 
 @dataclass
 class Timing:
-    table: pd.DataFrame
-    #: The table's column for each of `TIME_ROLES` that it has.
-    names: dict[str, str]
-    source: Source
-    title: str
-    warnings: list[str]
+    table: Table
+    has_days: bool = False
 
     def stamp(self, records: pd.DataFrame) -> pd.DataFrame:
         """The records, which have the table's index, with `time` or `month`."""
         records = self._stamp(records)
-        stamps = records.filter(["time", "month"])
-        # The product's own export mixes timed and untimed rows, and then has both columns.
-        if (
-            stamps.shape[1] == 1
-            and (undated := stamps.iloc[:, 0].isna()).any()
-            and not undated.all()
-        ):
-            self.warnings.append(
-                f"left out {counted(undated.sum(), 'row')} without a {stamps.columns[0]}."
+        if self.table.source.rain_day_ends and "rain_mm" in records and not self.has_days:
+            self.table.parsed.warnings.append(
+                "`rain_day_ends` is not used, since its rows are not dates without a time."
             )
-            return records[~undated]
-        return records
+        stamps = records.filter(["time", "month"])
+        if "time" in records:
+            ledger.identify(records["station"], records["time"])
+        # The product's own export mixes timed and untimed rows, and then has both columns.
+        if stamps.shape[1] != 1 or not (undated := stamps.iloc[:, 0].isna()).any() or undated.all():
+            return records
+        values = records[undated].drop(columns=[*POSITION, "rain_period_min"], errors="ignore")
+        filled = values.select_dtypes("number").notna().any(axis=1)
+        ledger.lose_rows(values.index[filled], f"has no {stamps.columns[0]}")
+        return records[~undated]
 
     def _stamp(self, records: pd.DataFrame) -> pd.DataFrame:
-        roles = self.names.keys()
+        roles = self.table.roles.keys()
         for role in roles & {"time", "date", "month"}:
-            if self._all(role, r"(18|19|20)\d\d-?(0[1-9]|1[0-2])"):
-                text = self._text(role).str.replace(r"^(\d{4})-?(\d\d)$", r"\1-\2-01", regex=True)
+            if self._all(role, f"{_MONTH_OF_YEAR}|{_NAMED_MONTH_OF_YEAR}"):
+                text = self._text(role).str.replace(r"^(\d{4})\D?(\d\d)$", r"\1-\2-01", regex=True)
+                text = text.str.replace(r"^(\d\d?)\D(\d{4})$", r"\2-\1-01", regex=True)
                 return _over_months(records, parse_times(text), 1)
-        if roles & {"time", "date"} or roles >= {"year", "month", "day"}:
+        if roles & {"time", "date"} or self._has_date_parts():
             return self._by_clock(records)
         if "month" in roles:
-            months = _months(self.table[self.names["month"]])
-            records, months = records[months != 0], months[months != 0]
-            return (
-                _over_months(records, self._firsts(months), 1)
-                if "year" in roles
-                else records.assign(month=months)
-            )
+            months = _months(self.table.take("month"))
+            if "year" in roles:
+                return _over_months(records, self._from_year(months, 1), 1)
+            return records.assign(month=months)
         # With one row a station, a year is a figure like any other.
         if "year" in roles and records["station"].duplicated().any():
-            return _over_months(records, self._firsts(pd.Series(1, records.index)), 12)
+            return _over_months(records, self._from_year(1, 1), 12)
         return records
 
+    def _has_date_parts(self) -> bool:
+        roles = self.table.roles.keys()
+        return roles >= {"year", "month", "day"} or roles >= {"year", "day_of_year"}
+
     def _text(self, role: str) -> pd.Series:
-        return self.table[self.names[role]].astype("str").str.removesuffix(".0")
+        return self.table.take(role).astype("str").str.removesuffix(".0")
 
     def _all(self, role: str, pattern: str) -> bool:
-        """Whether the first cells of that column all look so."""
-        sample = (
-            self.table[self.names[role]].iloc[:200].dropna().astype("str").str.removesuffix(".0")
-        )
+        """Whether the first cells of that column look so, but for a stray."""
+        cells = self.table.cells[self.table.roles[role].header]
+        sample = cells.iloc[:200].dropna().astype("str").str.removesuffix(".0")
         sample = sample[~is_blank(sample)]
-        return bool(len(sample) and sample.str.fullmatch(pattern).all())
+        return bool(len(sample) and sample.str.fullmatch(pattern).mean() >= 0.8)
 
-    def _firsts(self, months: pd.Series) -> pd.Series:
-        parts = pd.DataFrame({"year": self.table[self.names["year"]], "month": months, "day": 1})
-        return from_parts(parts.loc[months.index], *parts)
+    def _from_year(self, month: pd.Series | int, day: pd.Series | int) -> pd.Series:
+        parts = pd.DataFrame({"year": self.table.take("year"), "month": month, "day": day})
+        return from_parts(parts, *parts)
 
     def _by_clock(self, records: pd.DataFrame) -> pd.DataFrame:
-        clock = self._clock()
-        has_hours = self.names.keys() & {"time", "hour"} or clock.dt.tz is not None
-        if not has_hours and ((days := clock.dropna()).dt.normalize() == days).all():
+        clock, table = self._clock(), self.table
+        if self._stands_for_days(clock):
+            days = clock.dropna()
             if days.nunique() > 2 and (days.dt.is_month_start.all() or days.dt.is_month_end.all()):
-                self.warnings.append(
+                table.parsed.warnings.append(
                     "has one date a month, so each row is taken for its whole month."
                 )
                 return _over_months(records, clock - (clock.dt.day - 1) * _DAY, 1)
-            return over_spans(records, clock, clock + _DAY)
-        records = records.assign(time=self._in_utc(clock, records["station"]))
-        if self.names.keys() >= {"month", "time"} and records["time"].hasnans:
-            records["month"] = _months(self.table[self.names["month"]]).where(
-                records["time"].isna()
-            )
+            self.has_days = True
+            rain_day = clocks.rain_day(table, clock) if "rain_mm" in records else None
+            return over_spans(records, clock, clock + _DAY, rain_day)
+        records = records.assign(time=clocks.in_utc(table, clock, records["station"]))
+        has_normals = table.roles.keys() & {"year", "month", "time"} == {"month", "time"}
+        if has_normals and records["time"].hasnans:
+            records["month"] = _months(table.take("month")).where(records["time"].isna())
         return records
 
-    def _dates(self, role: str) -> pd.Series:
-        header = self.names[role]
-        stated = re.search(r"(?i)dd?\W?mm?\W?yy|mm?\W?dd?\W?yy", header)
-        order = self.source.date_order or (stated and ("dmy" if stated[0][0] in "dD" else "mdy"))
-        return parse_times(self.table[header], order or None).rename(header)
+    def _stands_for_days(self, clock: pd.Series) -> bool:
+        table = self.table
+        if clock.dt.tz is not None:
+            return False
+        # Midnight in a column of times is an instant, unless something says that the rows are days.
+        is_said = table.source.rain_day_ends or table.dialect.rain_day_ends_h is not None
+        if table.zone is not None and "time" in table.roles:
+            is_said = is_said or self._all("time", r"\d{4}-\d\d-\d\d")
+        if table.roles.keys() & {"time", "hour"} and not is_said:
+            return False
+        return bool(((days := clock.dropna()).dt.normalize() == days).all())
+
+    def _dates(self, role: str, *, filled_down: bool = False) -> pd.Series:
+        cells, table = self.table.take(role), self.table
+        stated = re.search(r"(?i)dd?\W?mm?\W?yy|mm?\W?dd?\W?yy", str(cells.name))
+        order = table.source.date_order or table.dialect.date_order
+        order = order or (stated and ("dmy" if stated[0][0] in "dD" else "mdy")) or None
+        if filled_down:  # A date may be written only where it changes.
+            cells = (cells.mask(cells == "") if cells.dtype == "str" else cells).ffill()
+        return _unswapped(parse_times(cells, order), cells, table).rename(cells.name)
 
     def _clock(self) -> pd.Series:
-        names, clock_like = self.names, r"\d{1,4}|\d\d?:\d\d.*"
-        if "time" in names and not self._all("time", clock_like):
-            return self._dates("time")
-        is_day_number = (
-            "date" in names and names.keys() >= {"year", "month"} and self._all("date", r"\d\d?")
-        )
-        if "date" in names and not is_day_number:
-            day = self._dates("date")
-        elif names.keys() >= {"year", "month"} and (
-            of_month := names.get("day", names.get("date"))
+        roles = self.table.roles
+        if "time" in roles and not self._all(
+            "time", r"\d{1,4}( ?[A-Z]+)?|\d\d?[:h]\d\d.*|\d\d?\.\d\d"
         ):
-            parts = self.table.assign(**{names["month"]: _months(self.table[names["month"]])})
-            day = from_parts(parts, names["year"], names["month"], of_month)
+            return self._dates("time")
+        hours = next((role for role in ("hour", "time") if role in roles), None)
+        has_month = roles.keys() >= {"year", "month"}
+        if "date" in roles and not (has_month and self._all("date", r"\d\d?")):
+            day = self._dates("date", filled_down=hours is not None)
+        elif has_month and roles.keys() & {"day", "date"}:
+            of_month = self.table.take("day" if "day" in roles else "date")
+            day = self._from_year(_months(self.table.take("month")), of_month)
+        elif self._has_date_parts():
+            day = self._by_day_of_year()
         else:
             raise InputError('has times but no dates. Name them, as in columns = { date = "Day" }.')
-        role = next((role for role in ("hour", "time") if role in names), None)
-        # A date may be written only where it changes.
-        return day if role is None else self._at_hours(day.ffill(), role)
+        return day if hours is None else self._at_hours(day, hours)
+
+    def _by_day_of_year(self) -> pd.Series:
+        first, cells = self._from_year(1, 1), self.table.take("day_of_year")
+        number = numbers(cells)
+        wrong = (number < 1) | (number >= 366 + first.dt.is_leap_year)
+        ledger.lose(cells, wrong, "a day of the year", "Write 1 to 366.")
+        since = pd.to_timedelta(((number.mask(wrong) - 1) * 86400).round(), unit="s")
+        return (first + since).dt.as_unit("s").rename(cells.name)
 
     def _at_hours(self, day: pd.Series, role: str) -> pd.Series:
         text = self._text(role)
         text = text.mask(is_blank(text.fillna("")))
-        if text.str.len().max() > 2:
-            as_clock = text.str.zfill(4).str.replace(r"(..)$", r":\1", regex=True)
-            text = text.mask(text.str.fullmatch(r"\d+", na=False), as_clock)
-        else:
-            text = (
-                text + ":" + (self._text("minute").str.zfill(2) if "minute" in self.names else "00")
-            )
-        joined = day.dt.strftime("%Y-%m-%d ") + text.str.replace(r"^(\d):", r"0\1:", regex=True)
-        return parse_times(joined.rename(self.names[role])).rename(self.names[role])
+        is_digits = text.str.fullmatch(r"\d+", na=False)
+        if (text[is_digits].str.len() > 2).mean() > 0.2:
+            text = text.mask(is_digits, text.str.zfill(4))
+        elif "minute" in self.table.roles:
+            text = text.mask(is_digits, text + ":" + self._text("minute").str.zfill(2))
+        joined = (day.dt.strftime("%Y-%m-%d ") + text).rename(text.name)
+        return parse_times(joined).rename(text.name)
 
-    def _in_utc(self, clock: pd.Series, stations: pd.Series) -> pd.Series:
-        headers = [self.names[role] for role in ("time", "date", "hour") if role in self.names]
-        if clock.dt.tz is not None:
-            return clock
-        if clock.isna().all() or any(
-            (m := understand(name)) and m.unit == "utc" for name in headers
-        ):
-            return clock.dt.tz_localize("UTC")
-        if self.source.zone is not None:
-            return to_utc(clock, self.source.zone, stations)
-        # A column called just `time` is the product's own, which is UTC.
-        has_hint = _ZONE_WORDS.search(" ".join([self.title, *self.table.columns]))
-        if has_hint or [words(name) for name in headers] not in ([["time"]], [["utc"]]):
-            raise InputError(
-                f"column '{clock.name}' does not say its time zone. Set `timezone`, as in "
-                'timezone = "UTC", "UTC+2" or "Europe/Vilnius".'
-            )
-        self.warnings.append(
-            "its times give no offset, and are taken as UTC. `timezone` overrides that."
-        )
-        return clock.dt.tz_localize("UTC")
+
+def _unswapped(times: pd.Series, cells: pd.Series, table: Table) -> pd.Series:
+    """Mend what a spreadsheet made of dates in another order than its own.
+
+    It turns round those whose day could be a month, and leaves the others as text.
+    """
+    if cells.dtype != "str" or len(cells) > 2**20:  # No sheet has more rows.
+        return times
+    is_iso = cells.str.match(r"\d{4}-", na=False) & times.notna()
+    if not is_iso.any() or not cells.str.match(r"\d\d?[-./]\d", na=False).any():
+        return times
+    made = times[is_iso]
+    if (made.dt.day > 12).any() or times.dt.tz is not None:
+        return times
+    parts = pd.DataFrame({"year": made.dt.year, "month": made.dt.day, "day": made.dt.month})
+    mended = times.mask(is_iso, pd.to_datetime(parts) + (made - made.dt.normalize()))
+    if _travel(mended) >= _travel(times):
+        return times
+    table.parsed.warnings.append(
+        f"in column '{cells.name}', a spreadsheet has swapped day and month in the dates up to the "
+        "12th, and left the others as text. They are swapped back."
+    )
+    return mended.dt.as_unit("s")
+
+
+def _travel(times: pd.Series) -> float:
+    """How far the rows jump to and fro in time."""
+    return float(np.abs(times.dropna().diff().dt.total_seconds()).sum())
 
 
 def _over_months(records: pd.DataFrame, first: pd.Series, count: int) -> pd.DataFrame:
     return over_spans(records, first, first + pd.offsets.MonthBegin(count))
 
 
-def over_spans(records: pd.DataFrame, start: pd.Series, end: pd.Series) -> pd.DataFrame:
-    """Rows that stand for whole days or months: rain is stamped at the end, the rest within."""
+def over_spans(
+    records: pd.DataFrame,
+    start: pd.Series,
+    end: pd.Series,
+    rain_span: tuple[pd.Series, pd.Series] | None = None,
+) -> pd.DataFrame:
+    """Rows that stand for whole days or months: rain is stamped at the end, the rest within.
+
+    `rain_span` gives the rain's own start and end in UTC, where its day is not the calendar's.
+    """
     start, end = start.dt.tz_localize("UTC"), end.dt.tz_localize("UTC")
-    days = (end - start).dt.days
-    within = records.assign(time=start + days // 2 * _DAY)
+    within = records.assign(time=start + (end - start).dt.days // 2 * _DAY)
     if "rain_mm" not in records:
         return within
-    rain = records.filter(["station", *POSITION, "rain_mm"])
-    rain = rain.assign(time=end, rain_period_min=records.get("rain_period_min", days * 1440.0))
-    others = within.drop(columns=["rain_mm", "rain_period_min"], errors="ignore")
+    start, end = rain_span or (start, end)
+    minutes = (end - start).dt.total_seconds() / 60
+    rain = records.filter(["station", *POSITION, *_OF_RAIN]).assign(time=end)
+    rain["rain_period_min"] = rain.get("rain_period_min", minutes).fillna(minutes)
+    others = within.drop(columns=list(_OF_RAIN), errors="ignore")
     return pd.concat([rain, others]) if len(others.columns.difference(rain.columns)) else rain
 
 
 def _months(cells: pd.Series) -> pd.Series:
-    """1 to 12, and 0 for a row that sums up the year."""
-    text = cells.astype("str").fillna("").str.lower().str.replace(r"\.0?$", "", regex=True)
-    totals = {name: 0 for name in text.unique() if is_summary(name) or name in ("13", "year")}
-    months = text.map(MONTHS | totals).astype(float)
-    if (wrong := months.isna() & ~is_blank(text)).any():
-        raise not_understood(cells, wrong.to_numpy(), "a month", "Write 1 to 12, or English names.")
+    text = cells.astype("str").fillna("").str.removesuffix(".0")
+    filled = ~is_blank(text)
+    months = text.map(months_named(text[filled].unique())).astype(float)
+    ledger.lose(cells, months.isna() & filled, "a month", "Write 1 to 12, or the months' names.")
     return months

@@ -1,13 +1,20 @@
-"""Wide tables, with a column a month or a column a gauge, turned into long ones."""
+"""Wide tables, with a column a month, a day, an hour or a gauge, turned into long ones."""
 
+import re
 from collections import defaultdict
 
+import numpy as np
 import pandas as pd
 
-from radioclim.core.errors import InputError
 from radioclim.core.text import some
-from radioclim.core.units import UNITS
+from radioclim.core.units import UNITS, stem
+from radioclim.readers import ledger
+from radioclim.readers.parsing.dates import looks_like_dates, parse_times
+from radioclim.readers.parsing.months import months_named
+from radioclim.readers.parsing.numbers import numbers
+from radioclim.readers.tables.above import Facts
 from radioclim.readers.tables.headers import (
+    TIME_ROLES,
     Heading,
     is_summary,
     is_unit,
@@ -17,35 +24,94 @@ from radioclim.readers.tables.headers import (
     variable_in,
     words,
 )
-from radioclim.readers.tables.measures import figures
-from radioclim.readers.tables.roles import Role, assign_roles, meaning_of_key, own_name
-from radioclim.readers.tables.timing import TIME_ROLES
-from radioclim.workflow.source import Source
+from radioclim.readers.tables.roles import Table, meaning_of_key, own_name
 
 _FEWEST_MONTHS = 3
 _INITIALS = "JFMAMJJASOND"
+_NUMBERED = re.compile(r"(\D*?)[\s_]*(\d\d?)(:00(?::00)?|h|st|nd|rd|th)?")
+
+#: For each variable's name (perhaps empty), its column in each month, day or hour.
+_Groups = dict[str, dict[int, str]]
 
 
-def as_long(
-    table: pd.DataFrame, source: Source, context: str, warnings: list[str]
-) -> tuple[pd.DataFrame, Source]:
-    """The table with a row a value, and the source as it holds for that.
+def make_long(table: Table, facts: Facts) -> None:
+    """Give the table a row a value, and assign its roles anew."""
+    roles, headers = table.roles, [n for n in table.cells if n not in table.parsed.uses]
+    if not (table.dialect.guess or table.dialect.variable):
+        return
+    if groups := _day_columns(headers, table):
+        _melt(table, groups, "day")
+    elif roles.keys() & {"date", "day"} and (groups := _hour_columns(headers)):
+        _melt(table, groups, "hour")
+    elif not _has_times(table) and (groups := _month_columns(headers, table)):
+        _melt(table, groups, "month")
+    elif gauges := _gauge_columns(table):
+        _by_gauge(table, gauges)
+    elif table.source.variable:
+        table.parsed.warnings.append(
+            "`variable` is not used, since no columns were found that are months, days or gauges."
+        )
+    _add_year(table, facts)
+    if groups and table.roles.keys() >= {"year", "month", "day"}:
+        table.cells = table.cells[~_is_padding(table)]
 
-    `context` is the file's name and title rows, which may say what the cells hold.
-    """
-    has_times = any(
-        (m := understand(name)) and m.column in ("time", "date", "month") for name in table
+
+def _has_times(table: Table) -> bool:
+    return bool(table.roles.keys() & {"time", "date", "month"})
+
+
+def _numbered(headers: list[str]) -> dict[tuple[str, str], dict[int, str]]:
+    groups: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
+    for header in headers:
+        if found := _NUMBERED.fullmatch(header):
+            mark = "h" if (found[3] or "").startswith((":", "h")) else ""
+            groups[found[1].strip(), mark][int(found[2])] = header
+    return groups
+
+
+def _day_columns(headers: list[str], table: Table) -> _Groups:
+    groups = {
+        rest: days
+        for (rest, mark), days in _numbered(headers).items()
+        if not mark and 28 <= len(days) <= 31 and list(days) == list(range(1, len(days) + 1))
+    }
+    if not groups or ("month" not in table.roles and not _split_months(table)):
+        return {}
+    # Further sets of 31 columns are flags, unless they are named after variables.
+    return {rest: days for rest, days in groups.items() if understand(rest)} or dict(
+        [next(iter(groups.items()))]
     )
-    if not has_times and (groups := _month_columns(list(table))):
-        return _by_month(table, groups, source, context, warnings), source
-    roles = assign_roles(table, source.columns)
-    if gauges := _gauge_columns(table, roles, source):
-        return _by_gauge(table, gauges, roles, source, context, warnings)
-    return table, source
 
 
-def _month_columns(headers: list[str]) -> dict[str, dict[int, str]]:
-    """For each variable's name (perhaps empty), its column in each month."""
+def _split_months(table: Table) -> bool:
+    """Where each row's date is the first of a month, put the year and the month in its place."""
+    role = next((table.roles[key] for key in ("date", "time") if key in table.roles), None)
+    if role is None:
+        return False
+    text = table.cells[role.header].astype("str").str.removesuffix(".0")
+    text = text.str.replace(r"^(\d{4})(\d\d)$", r"\1-\2", regex=True)
+    text = text.str.replace(r"^(\d\d?)[-./](\d{4})$", r"\2-\1", regex=True)
+    order = table.source.date_order or table.dialect.date_order
+    order = order or ("dmy" if text.str.match(r"0?1\D", na=False).all() else "mdy")
+    with ledger.excused(True):
+        firsts = parse_times(text, order)
+    if not firsts.count() or not (firsts.dropna().dt.day == 1).all():
+        return False
+    table.use(role.header, "month", why="its dates are the first of a month")
+    table.cells = table.cells.drop(columns=role.header)
+    table.cells = table.cells.assign(year=firsts.dt.year, month=firsts.dt.month)
+    _reassign(table)
+    return True
+
+
+def _hour_columns(headers: list[str]) -> _Groups:
+    for (rest, mark), hours in _numbered(headers).items():
+        if len(hours) == 24 and (mark or rest.lower() in ("h", "hr", "hour", "hora")):
+            return {"": hours}
+    return {}
+
+
+def _month_columns(headers: list[str], table: Table) -> _Groups:
     initials = "".join(
         name[0].upper() if len(name.split(" #")[0]) == 1 else "-" for name in headers
     )
@@ -53,19 +119,26 @@ def _month_columns(headers: list[str]) -> dict[str, dict[int, str]]:
         return {"": dict(enumerate(headers[first : first + 12], 1))}
     # Beside Y, the first X is an easting and not October.
     easting = next((n for n in headers if n.lower() == "x" and {"y", "Y"} & set(headers)), None)
-    groups: dict[str, dict[int, str]] = defaultdict(dict)
+    groups: _Groups = defaultdict(dict)
     for header in headers:
         if header != easting and (found := month_in(header.split(" #")[0])):
             groups[found[1]][found[0]] = header
-    return {
+    groups = {
         rest: _with_gaps_filled(months, headers)
         for rest, months in groups.items()
         if len(months) >= _FEWEST_MONTHS and (not rest or is_unit(rest) or understand(rest))
     }
+    unknown = [name for name in headers if not understand(name) and not is_summary(name)]
+    most = max(map(len, groups.values()), default=_FEWEST_MONTHS - 1)
+    if most < min(12, len(unknown)):
+        foreign = {month: name for name, month in months_named(unknown).items() if name != easting}
+        if len(foreign) > most:
+            return {"": foreign}
+    return groups
 
 
 def _with_gaps_filled(months: dict[int, str], headers: list[str]) -> dict[int, str]:
-    """Names in another language are months too, where they stand in those months' places."""
+    """Other names are months too, where they stand in those months' places."""
     shifts = {headers.index(header) - month for month, header in months.items()}
     if len(shifts) > 1:
         return months
@@ -80,50 +153,121 @@ def _with_gaps_filled(months: dict[int, str], headers: list[str]) -> dict[int, s
     } | months
 
 
-def _by_month(
-    table: pd.DataFrame,
-    groups: dict[str, dict[int, str]],
-    source: Source,
-    context: str,
-    warnings: list[str],
-) -> pd.DataFrame:
-    used = {header for months in groups.values() for header in months.values()}
-    roles = {name: m.column for name in table if name not in used and (m := understand(name))}
-    # Any other measurement sums up the year, and so may a column called Year.
-    keys = [
-        name
-        for name, role in roles.items()
-        if (role not in UNITS or role == "elevation_m")
-        and (role != "year" or figures(table[name], strict=False).between(1700, 2200).all())
-    ]
-    keys += [name for name in table if name in source.columns.values() and name not in keys]
-    names = {}
-    for rest in groups:
+def _melt(table: Table, groups: _Groups, part: str) -> None:
+    """`part` is what each column stands for: a month, a day or an hour."""
+    cells, names = table.cells, {}
+    for rest, own in groups.items():
         meaning = understand(rest)
-        if meaning is None or meaning.column not in UNITS or source.variable:
-            meaning = _variable(source, f"{context} {rest}", "months", rest == "mm", warnings)
+        if meaning is None or meaning.column not in UNITS or _stated_variable(table):
+            is_rain = rest == "mm" or (
+                part != "month" and _is_mostly_dry(cells[list(own.values())])
+            )
+            meaning = _variable(table, f"{part}s", rest, is_rain)
         names[rest] = _header(meaning)
+        for header in own.values():
+            table.use(header, meaning.column, why=f"one column for each {part}")
+    keys = _keys(table, groups, part)
     parts = [
-        table[keys].assign(
-            month=month,
-            **{names[rest]: table[own[month]] for rest, own in groups.items() if month in own},
+        cells[keys].assign(
+            **{part: number},
+            **{names[rest]: cells[own[number]] for rest, own in groups.items() if number in own},
         )
-        for month in sorted({month for months in groups.values() for month in months})
+        for number in sorted({number for own in groups.values() for number in own})
     ]
-    return pd.concat(parts)
+    table.cells = ledger.renumbered(pd.concat(parts))
+    _reassign(table)
 
 
-def _gauge_columns(table: pd.DataFrame, roles: dict[str, Role], source: Source) -> list[str]:
+def _keys(table: Table, groups: _Groups, part: str) -> list[str]:
+    """The columns that say whose a row is, and when. Other measurements sum the row up."""
+    wide = [header for own in groups.values() for header in own.values()]
+    parts = {role.header: name for name, role in table.roles.items()}
+    keys = []
+    for header in (name for name in table.cells if name not in wide):
+        meaning, cells = understand(header), table.cells[header]
+        role = parts.get(header) or (meaning.column if meaning else None)
+        if header in table.source.columns.values():
+            is_key = True
+        elif role == "year":
+            is_key = not _is_total(cells, table.cells[wide])
+        elif role is None:
+            is_key = cells.dtype == "str" and not numbers(cells, strict=False).count()
+        else:
+            is_key = role != part and (role not in UNITS or role == "elevation_m")
+        if is_key:
+            keys.append(header)
+        elif header not in table.parsed.uses:
+            table.parsed.leave(header, f"it is no {part}, and may sum them up")
+    return keys
+
+
+def _is_total(year: pd.Series, months: pd.DataFrame) -> bool:
+    """A column called Year may hold the year's total or mean."""
+    figures = numbers(year, strict=False)
+    if figures.between(1700, 2200).mean() < 0.8:
+        return True
+    total = sum(numbers(months[name], strict=False).fillna(0) for name in months)
+    return bool((np.abs(figures - total) <= 6).mean() >= 0.8)
+
+
+def _is_padding(table: Table) -> pd.Series:
+    """The cells of days that a month lacks, such as 30 February, unless they hold an amount."""
+    year, month, day = (
+        numbers(table.cells[table.roles[key].header], strict=False)
+        for key in ("year", "month", "day")
+    )
+    if month.hasnans:
+        names = table.cells[table.roles["month"].header].astype("str").fillna("")
+        month = names.map(months_named(names.unique())).astype(float)
+    length = np.select([month == 2, month.isin([4, 6, 9, 11])], [28 + (year % 4 == 0), 30], 31)
+    is_padding = day > length
+    for name in table.roles.keys() & UNITS.keys() - {"elevation_m"}:
+        values = numbers(table.cells[table.roles[name].header], strict=False)
+        is_padding &= ~values.between(0, 99, inclusive="neither")
+    return is_padding
+
+
+def _add_year(table: Table, facts: Facts) -> None:
+    """Where the rows have only a month, the year may stand above them or be the sheet's name."""
+    roles = table.roles
+    if "month" not in roles or roles.keys() & {"year", "date", "time"}:
+        return
+    text = facts["year"].value if "year" in facts else ""
+    if not text and "day" in roles:
+        text = f"{table.title} {table.name}"
+    if len(years := set(re.findall(r"(?<!\d)(?:18|19|20)\d\d(?!\d)", text))) == 1:
+        table.cells = table.cells.assign(year=(year := years.pop()))
+        table.parsed.notes.append(f"Its rows are taken to be of {year}.")
+        _reassign(table)
+
+
+def _reassign(table: Table) -> None:
+    left = {name.lower() for name in table.cells}
+    columns = {k: name for k, name in table.source.columns.items() if name.lower() in left}
+    table.source = table.source.model_copy(update={"columns": columns})
+    table.assign()
+
+
+def _gauge_columns(table: Table) -> list[str]:
     """The columns that are stations, if the table has times and names no station or variable."""
-    if not roles.keys() & {"time", "date", "day", "month"} or roles.keys() & {
-        "station",
-        "latitude",
-    }:
+    roles, source = table.roles, table.source
+    if roles.keys() & {"station", "latitude"}:
+        return []
+    first = table.cells.columns[0]
+    if (
+        not roles.keys() & set(TIME_ROLES)
+        and source.variable
+        and looks_like_dates(table.cells[first])
+    ):
+        table.source = source.model_copy(update={"columns": source.columns | {"date": first}})
+        table.assign()
+        return _gauge_columns(table)
+    if not roles.keys() & {"time", "date", "day", "month", "day_of_year"}:
         return []
     timing = {role.header for key, role in roles.items() if key in TIME_ROLES}
     others = [
         name
-        for name in table
+        for name in table.cells
         if name.split(" #")[0]
         and name not in timing
         and not is_summary(name)
@@ -131,54 +275,67 @@ def _gauge_columns(table: pd.DataFrame, roles: dict[str, Role], source: Source) 
     ]
     is_plain = (
         len(others) > 1
-        and not any(map(mentions_weather, others))
+        and not any(mentions_weather(name) or _is_measure(name) for name in others)
         and not source.columns.keys() - set(TIME_ROLES)
+        and not source.tip_mm
     )
-    return others if source.variable or is_plain else []
+    # In a folder, `variable` may be meant for other files than this plain one.
+    is_long = any(map(_is_measure, others)) and all(map(mentions_weather, others))
+    return others if (source.variable and not is_long) or is_plain else []
 
 
-def _by_gauge(
-    table: pd.DataFrame,
-    gauges: list[str],
-    roles: dict[str, Role],
-    source: Source,
-    context: str,
-    warnings: list[str],
-) -> tuple[pd.DataFrame, Source]:
-    traces = {"T": "0", "trace": "0", "Trace": "0"}
-    values = pd.concat([figures(table[name].replace(traces), source.decimal) for name in gauges])
-    mostly_dry = (values == 0).sum() > (values > 0).sum() and not (values < 0).any()
-    meaning = _variable(
-        source, context, f"stations ({some(gauges, 3)})", bool(mostly_dry), warnings
+def _is_measure(name: str) -> bool:
+    meaning = understand(name)
+    return meaning is not None and meaning.column in UNITS and (len(name) > 2 or bool(meaning.unit))
+
+
+def _by_gauge(table: Table, gauges: list[str]) -> None:
+    cells = table.cells
+    is_rain = not _stated_variable(table) and _is_mostly_dry(cells[gauges])
+    meaning = _variable(table, f"stations ({some(gauges, 3)})", "", is_rain)
+    timing = [role.header for key, role in table.roles.items() if key in TIME_ROLES]
+    columns = [cells[name] for name in gauges]
+    if len({column.dtype for column in columns}) > 1:
+        columns = [column.astype("str") for column in columns]
+    station = pd.Categorical.from_codes(pd.RangeIndex(len(gauges)).repeat(len(cells)), gauges)
+    long = pd.concat([cells[timing]] * len(gauges))
+    long = long.assign(station=station, **{_header(meaning): pd.concat(columns).array})
+    for name in gauges:
+        table.use(name, meaning.column, why="one column for each station")
+    table.cells = ledger.renumbered(long)
+    _reassign(table)
+
+
+def _is_mostly_dry(cells: pd.DataFrame) -> bool:
+    values = np.concatenate([numbers(cells[name], strict=False).to_numpy() for name in cells])
+    return bool(
+        (values == 0).sum() > (values > 0).sum() and not ((values < 0) & (values > -99)).any()
     )
-    timing = {key: role.header for key, role in roles.items() if key in TIME_ROLES}
-    long = pd.concat([table[list(timing.values())]] * len(gauges))
-    station = pd.Categorical.from_codes(pd.RangeIndex(len(gauges)).repeat(len(table)), gauges)
-    long = long.assign(station=station, **{_header(meaning): values.to_numpy()})
-    return long, source.model_copy(
-        update={"columns": {k: v for k, v in source.columns.items() if k in timing}}
-    )
 
 
-def _variable(
-    source: Source, context: str, columns: str, is_rain: bool, warnings: list[str]
-) -> Heading:
-    if source.variable:
-        return meaning_of_key(source.variable)
+def _stated_variable(table: Table) -> str | None:
+    return table.source.variable or table.dialect.variable
+
+
+def _variable(table: Table, columns: str, rest: str, is_rain: bool) -> Heading:
+    if stated := _stated_variable(table):
+        return meaning_of_key(stated)
+    context = f"{table.name} {table.title} {rest}"
     if meaning := variable_in(context) or (Heading("rain_mm") if is_rain else None):
-        warnings.append(
+        table.parsed.warnings.append(
             f"its columns are taken as {columns}, and its cells as {meaning.column}. Set "
             "`variable` if they are not."
         )
         return meaning
-    raise InputError(
-        f"has columns that seem to be {columns}, but does not say what the cells hold. Set "
-        '`variable`, as in variable = "rain_mm", or else name its columns in `columns`.'
+    ledger.ask(
+        f"has columns that seem to be {columns}, but no `variable` says what the cells hold",
+        "variable",
+        "rain_mm",
+        "or another of our names; or else name its columns in `columns`",
     )
+    return Heading("value")
 
 
 def _header(meaning: Heading) -> str:
     """Our name for it; without a unit if none is known, so that the values must settle that."""
-    if meaning.unit or meaning.column not in UNITS:
-        return own_name(meaning)
-    return meaning.column.removesuffix("_" + next(iter(UNITS[meaning.column])))
+    return own_name(meaning) if meaning.unit else stem(meaning.column)

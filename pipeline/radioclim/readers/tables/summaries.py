@@ -1,0 +1,61 @@
+"""Rows that are no reports: totals, means and notes."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from radioclim.core.text import counted, some
+from radioclim.readers.tables.headers import is_summary, words
+from radioclim.readers.tables.roles import Table
+
+_FOOT_ROWS = 20
+#: Longer tables are written by programs, and are searched only at their foot.
+_MOST_TYPED_ROWS = 2**20
+_YEARS = r"\d{4} ?[-–—/] ?\d{4}"
+#: Other summaries, such as Max and Normal, are names of places too.
+_NO_STATIONS = (["total"], ["mean"], ["average"], ["sum"], ["grand", "total"], ["subtotal"])
+FIGURES = re.compile(r"[-+−]?[.,]?\d[-\d.,/:TZ+ ]*")
+
+
+def without_summaries(table: Table) -> pd.DataFrame:
+    cells, labels = _without_foot(table.cells)
+    for role in table.roles.keys() & {"station", "time", "date", "year", "month", "day", "hour"}:
+        column = cells[table.roles[role].header]
+        if len(cells) > _MOST_TYPED_ROWS or column.dtype.kind in "mMb":
+            continue
+        if found := _labels(pd.Series(column.dropna().unique()), role):
+            labels += column[column.isin(found)].tolist()
+            cells = cells[~column.isin(found)]
+    if labels:
+        table.parsed.notes.append(
+            f"Left out {counted(len(labels), 'row')} that sum up the others: "
+            f"{some(dict.fromkeys(labels))}."
+        )
+    return cells
+
+
+def _labels(values: pd.Series, role: str) -> list[object]:
+    text = values.astype("str")
+    if role == "station":
+        short = values[text.str.fullmatch(r"[A-Za-z :]{3,12}")]
+        return [name for name in short if words(name) in _NO_STATIONS]
+    found = [label for label in values[text.str.match(r"\D")] if is_summary(str(label))]
+    if role == "year" and not (is_span := text.str.fullmatch(_YEARS)).all():
+        found += values[is_span].tolist()
+    if role == "month":
+        found += values[text.str.lower().isin(["13", "13.0", "year"])].tolist()
+    return found
+
+
+def _without_foot(cells: pd.DataFrame) -> tuple[pd.DataFrame, list[object]]:
+    """Drop the last lines that sum the table up, or that fill one cell with words."""
+    count, labels = 0, list[object]()
+    for row in cells.iloc[-_FOOT_ROWS:].to_numpy(object)[::-1]:
+        filled = [str(cell) for cell in row if np.all(pd.notna(cell)) and str(cell)]
+        is_note = len(filled) == 1 and cells.shape[1] > 2 and not FIGURES.fullmatch(filled[0])
+        if not (is_note or (filled and is_summary(filled[0]))):
+            break
+        labels += filled[: not is_note]
+        count += 1
+    return (cells.iloc[: len(cells) - count] if count else cells), labels
