@@ -107,7 +107,8 @@ def _add_by_name(roles: dict[str, Role], headers: list[str], guess: bool) -> Non
         if meaning.column in roles or not (guess or name == own_name(meaning)):
             continue
         roles[meaning.column] = Role(name, meaning.unit, is_own)
-        if (twin := f"{name} #2") in headers and not meaning.is_rare:
+        # A second X may be October.
+        if (twin := f"{name} #2") in headers and not meaning.is_rare and meaning.column != "x":
             raise InputError(
                 f"has two columns called '{name}'. Rename one ('{twin}' in `columns`)."
             )
