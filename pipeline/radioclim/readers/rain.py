@@ -8,11 +8,12 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from radioclim.core.records import FLAG_PREFIX, KEYS, POSITION
+from radioclim.core.records import FLAG_PREFIX, KEYS, POSITION, VARIABLES
 from radioclim.core.text import counted, some
 from radioclim.readers.rain_overlaps import Totals, without_overlaps
 
 _FLAG = FLAG_PREFIX + "rain_mm"
+_OF_RAIN = {"elevation_m", "rain_mm", "rain_period_min"}
 _OTHER_TOTAL = re.compile(r"rain_mm_in_(\d+)_min")
 
 # This many equal intervals in a row are a step of the series. Fewer may be gaps.
@@ -99,6 +100,12 @@ def _default_periods(
     if not lacking.any():
         return []
     minutes[rows] = np.where(lacking, _steps(station, end) / 60, minutes[rows])
+    if np.isnan(minutes[rows]).all():  # The rows whose rain is missing may show the step.
+        codes = records["station"].astype("category").cat.codes.to_numpy()
+        stamps = records["time"].to_numpy("datetime64[s]").view(np.int64)
+        timed = _in_order(records["time"].notna().to_numpy(), codes, stamps)
+        if not records.filter(VARIABLES.keys() - _OF_RAIN).count().any():
+            minutes[timed] = _steps(codes[timed], stamps[timed]) / 60
     records["rain_period_min"] = minutes
     unknown = records["time"].notna() & records["rain_mm"].notna() & np.isnan(minutes)
     if not unknown.any():

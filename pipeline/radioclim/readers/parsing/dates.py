@@ -14,7 +14,7 @@ from radioclim.readers.parsing.numbers import is_blank, numbers
 from radioclim.readers.parsing.timezones import offsets_min
 
 _WORD, _GAP = r"[^\W\d_]+", r"[-./ ,]*"
-_YEAR, _DAY = r"(?P<year>\d{4}|\d\d)(?![\d:])", r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
+_YEAR, _DAY = r"(?P<year>\d{4}|\d\d(?!:))(?!\d)", r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
 _MONTH = rf"(?:de |of )?(?P<month>{_WORD})(?: de)?"
 #: Each is matched against the start of a cell, and the rest of the cell is the time of day.
 _DATES = [
@@ -32,6 +32,7 @@ _DATES = [
 ]
 #: As in "Fri Nov 2 12:00:00 UTC 2018".
 _YEAR_LAST = re.compile(r"(.*?) (\d\d?:\d\d.*) (\d{4})$")
+_BEFORE_CLOCK = re.compile(r"(?i)[ ,._:/-]*(?:at |t)?")
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:[:.h时時]? ?(?P<minute>\d\d)分?(?:[:.]?(?P<second>\d\d(?:[.,]\d+)?))?|h)?"
     r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?(?:hrs?|uhr|h)? ?(?P<zone>[-+−a-z(].*)?",
@@ -167,7 +168,7 @@ def _split(cell: str) -> tuple[_Parts, str]:
         if found := pattern.match(cell):
             rest = cell[found.end() :]
             if not rest[:1].isdigit():
-                return found.groupdict(), rest.lstrip(" Tt,._:/-").removeprefix("at ")
+                return found.groupdict(), _BEFORE_CLOCK.sub("", rest, count=1)
     return {}, ""
 
 

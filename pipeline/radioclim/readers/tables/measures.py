@@ -19,7 +19,8 @@ _DRY = r"(?i)t|tr\.?|traces?|trazas?|ip|spur|следы|nil|dry|no rain"
 _MARKS = r"(\d) ?(?:[*#]+|[Ee])$"
 #: Above this, the pressure is lower than the weather makes it at sea level.
 _HIGH_M = 500
-_GROUPED = r"[-+]?[1-9]\d{0,2}(?:%s\d{3})+(?:%s\d*)?"
+_SPACE = "[ \u00a0\u202f'’]"
+_GROUPED = r"[-+−]?[1-9]\d{0,2}(?:%s\d{3})+(?:%s\d*)?"
 
 
 class Codes(NamedTuple):
@@ -42,7 +43,8 @@ def figures(
 
 
 def _ungrouped(text: pd.Series, decimal: str | None) -> pd.Series:
-    text = text.str.replace("(\\d)[ \u00a0\u202f'](\\d{3})", r"\1\2", regex=True)
+    is_spaced = text.str.fullmatch(_GROUPED % (_SPACE, "[.,]"), na=False)
+    text = text.mask(is_spaced, text[is_spaced].str.replace(_SPACE, "", regex=True))
     commas = text[text.str.contains(",", regex=False, na=False)]
     if decimal is None and len(commas):
         if commas.str.contains(r",\d{3}\.").any():

@@ -7,7 +7,6 @@ from radioclim.core.units import UNITS
 from radioclim.readers import ledger
 from radioclim.readers.parsing.months import months_named
 from radioclim.readers.tables.headers import (
-    TIME_ROLES,
     is_something_else,
     is_unit,
     month_in,
@@ -19,6 +18,8 @@ from radioclim.workflow.source import Source
 
 _MOST_TITLE_ROWS, _MOST_ROWS_BELOW, _MOST_LISTED_ABOVE = 150, 3, 30
 _RULE = re.compile(r"[-=_+| ]*")
+#: Such as "0.1 mm", which is a unit unless the next row has its like.
+_AMOUNT = re.compile(r"\d.*[a-z]")
 #: What a logger says that it did with its readings.
 _PROCESSING = {"smp", "avg", "tot", "min", "max"}
 
@@ -109,15 +110,15 @@ def _goes_on(rows: _Rows, main: int, index: int) -> bool:
     if all(_RULE.fullmatch(cell) and len(cell) > 2 for cell in filled):
         return True
     below = rows[index + 1] if index + 1 < len(rows) else []
-    if any(re.match(r"\d.*[a-z]$", a) and re.match(r"\d.*[a-z]$", b) for a, b in zip(row, below)):  # noqa: B905
-        return False  # Cells such as "0.1 mm".
+    if any(all(map(_AMOUNT.fullmatch, pair)) for pair in zip(row, below, strict=False)):
+        return False
     # A report starts with its station, which may be called May or Inch.
     first = understand(rows[main][0])
     labels = row[1:] if first and first.column in ("station", "name") else row
     return any(
         cell == "%"
         or cell.lower() in _PROCESSING
-        or (len(cell) > 1 and (is_unit(cell) or understand(cell) or month_in(cell)))
+        or ((len(cell) > 1 or not row[0]) and (is_unit(cell) or understand(cell) or month_in(cell)))
         for cell in labels
     ) or (not row[0] and "" in rows[main][1:] and len(filled) > 1)
 
@@ -146,9 +147,10 @@ def column_names(rows: _Rows, header: Header, source: Source) -> list[str]:
     for index, parts in enumerate(zip(*block, strict=True)):
         # A merged cell has its text in its first column.
         group = parts[0] or group
-        is_merged = not parts[0] or (index + 1 < width and not block[0][index + 1])
+        following = [row[index + 1] for row in block] if index + 1 < width else [""]
+        is_merged = not parts[0] or (not following[0] and any(following))
         own = _joined(parts)
-        spellings = [own, _joined((group, *parts[1:]))]
+        spellings = [own, " ".join(filter(None, parts)), _joined((group, *parts[1:]))]
         spellings += [parts[main]] if block[main].count(parts[main]) == 1 else []
         chosen = next((name for name in spellings if name.lower() in stated), None)
         names.append(chosen or (own and _name(parts, main, group, is_merged)))
@@ -171,22 +173,23 @@ def _name(parts: tuple[str, ...], main: int, group: str, is_merged: bool) -> str
     units = tuple(part for part in parts if is_unit(part))
     choices = [grouped, *(f"{lower} ({unit})" for unit in _unit_of(group) if is_merged), own]
     choices += [_joined((parts[main], *units)), *([lower] if is_merged else [])]
-    for name in filter(understand, choices):
-        meaning = understand(name)
-        is_bare = meaning and meaning.column in UNITS and not meaning.unit
-        if is_bare and name == parts[main] and any(parts[main + 1 :]):
-            if is_merged and not parts[main + 1 :][0][:1].islower():
+    for name in choices:
+        if (meaning := understand(name)) is None:
+            continue
+        below = _joined(parts[main + 1 :])
+        if name == parts[main] and below and meaning.column in UNITS and not meaning.unit:
+            if is_merged:  # Then the word below is one of several kinds, and no unit.
                 continue
-            cause = f"column '{name}' is in '{parts[main + 1]}', which is no unit that is known"
-            key = f"columns.{meaning.column}"  # type: ignore[union-attr]
-            ledger.ask(cause, key, name, "if that is our unit; `scale` converts another")
+            cause = f"column '{name}' is in '{below}', which is no unit that is known"
+            others = "if that is our unit; `scale` converts another"
+            ledger.ask(cause, f"columns.{meaning.column}", name, others)
         return name
     return parts[main] if parts[main] and not is_merged and main == 0 else own
 
 
 def _is_measure(name: str) -> bool:
     meaning = understand(name)
-    return meaning is not None and meaning.column in UNITS and meaning.column not in TIME_ROLES
+    return meaning is not None and meaning.column in UNITS
 
 
 def _unit_of(name: str) -> list[str]:

@@ -128,7 +128,7 @@ HINTS = {
     "pressure_hpa": r"\bpres(?!ent)|pressure|\bbaro?\b|barom|druck|\b(bp|hpa|mbar|inhg)\b|давлен",
     "rain_rate_mm_h": r"(rain|prec).*(rate|intens)|\bmm hr?\b",
     "rain_mm": r"rain|prec(?!is)|prcp|\bppt|\brr|niederschl|lluvia|chuva|plu[iv]|piogg|opad|осад|"
-    r"\btips?\b",
+    r"\b(tips?|event units)\b",
     "temperature_c": r"temp|\bair ?t|\bt ?air|dry ?bulb|\btt\b|темпер",
     "visibility_km": r"\bvis|sicht|\bvv\b|видим",
     "cloud_base_m": r"ceil|cloud.*(base|height)",

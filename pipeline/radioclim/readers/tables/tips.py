@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from radioclim.core.records import POSITION
-from radioclim.core.units import words
+from radioclim.core.units import UNITS, words
 from radioclim.readers import ledger
 from radioclim.readers.tables.roles import Role, Table
 
@@ -20,11 +20,11 @@ def find_counts(table: Table) -> None:
     taken = {role.header for role in roles.values()}
     counts = [n for n in table.cells if n not in taken and _COUNTS.search(" ".join(words(n)))]
     if table.source.tip_mm is None:
-        if counts and "rain_mm" not in roles and roles.keys() & {"time", "date"}:
-            is_sure = re.search(r"(?i)tip", counts[0]) is not None
-            if is_sure or "event" in counts[0].lower():
-                cause = f"column '{counts[0]}' seems to count a gauge's tips, whose size it lacks"
-                ledger.ask(cause, "tip_mm", 0.2, "or your gauge's own", is_optional=True)
+        is_timed = roles.keys() & {"time", "date"}
+        if counts and is_timed and "rain_mm" not in roles and re.search("(?i)tip|event", counts[0]):
+            cause = f"column '{counts[0]}' seems to count a gauge's tips, whose size it lacks"
+            has_more = not roles.keys().isdisjoint(UNITS.keys() - {"elevation_m"})
+            ledger.ask(cause, "tip_mm", 0.2, "or your gauge's own", is_optional=has_more)
     elif "rain_mm" in roles:
         roles["rain_mm"] = roles["rain_mm"]._replace(unit=roles["rain_mm"].unit or "mm")
     elif counts:

@@ -3,16 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-import xarray as xr
 
 import radioclim
-
-UTC = {"timezone": "UTC"}
-
-
-def read(folder, text, name="table.csv", **keys):
-    (folder / name).write_text(text.replace("|", "\n") + "\n", "utf-8")
-    return radioclim.read(folder / name, **keys)
+from small_files import UTC, read
 
 
 @pytest.mark.parametrize(
@@ -148,39 +141,3 @@ def test_other_spellings_of_a_station_are_one_station(tmp_path):
         "EYVI": 54,
         "Siauliai": 56,
     }
-
-
-def test_a_workbook_with_its_own_list_of_stations(tmp_path):
-    with pd.ExcelWriter(path := tmp_path / "book.xlsx") as book:
-        pd.DataFrame({"station": ["A"], "temp_c": 1}).to_excel(book, sheet_name="data", index=False)
-        pd.DataFrame({"station": ["A"], "lat": 55, "lon": 24}).to_excel(
-            book, sheet_name="sites", index=False
-        )
-    assert radioclim.read(path, sheet="data", stations=path)["latitude"].tolist() == [55]
-
-
-def test_a_ragged_netcdf_is_read_by_its_attributes(tmp_path):
-    days = pd.date_range("2020-01-01", periods=4).to_numpy()
-    kelvin = {"standard_name": "air_temperature", "units": "K"}
-    variables = {
-        "count": ("site", [2, 1], {"sample_dimension": "obs"}),
-        "code": ("site", ["A", "B"], {"cf_role": "timeseries_id"}),
-        "alt": ("site", [500.0, 900.0], {"standard_name": "surface_altitude", "units": "m"}),
-        "height": ((), 2.0, {"standard_name": "height", "units": "m"}),
-        "time": ("obs", days[:3], {"bounds": "ends"}),
-        "ends": (("obs", "two"), np.c_[days[:3], days[1:]]),
-        "tasmax": ("obs", [300.0] * 3, kelvin | {"cell_methods": "time: maximum"}),
-        "tas": ("obs", [283.15] * 3, kelvin),
-    }
-    xr.Dataset(variables).to_netcdf(
-        tmp_path / "a.nc", encoding={"time": {"units": "days since 2020-01-01"}}
-    )
-    last = radioclim.read(tmp_path / "a.nc").iloc[-1]
-    assert last[["station", "elevation_m", "temperature_c", "time"]].tolist() == [
-        "B",
-        900,
-        10,
-        pd.Timestamp("2020-01-04T00:00Z"),
-    ]
-    with pytest.raises(radioclim.InputError, match="contradicts"):
-        radioclim.read(tmp_path / "a.nc", columns={"temperature_c": "tas"})

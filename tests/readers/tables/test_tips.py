@@ -1,0 +1,39 @@
+"""Logs of tips become totals by the minute, with dry minutes between."""
+
+import pytest
+
+from small_files import UTC, read
+
+CLOCKS = ["13:01:10", "13:01:50", "13:01:50", "13:02:30", "13:05:00", "13:05:01"]
+BY_MINUTE = [0.6, 0.2, 0, 0.2, 0.2]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "keys"),
+    [
+        ("time,rain_mm", ",0.2", {}),
+        ("time,rain_mm", ",0.2", {"tip_mm": 0.2}),
+        ("time,tips", ",1", {"tip_mm": 0.2}),
+        ("time,Event", ",{count}", {"tip_mm": 0.2}),
+        ("time,station", ",A", {"tip_mm": 0.2}),
+        ("Date Time", "", {"tip_mm": 0.2}),
+    ],
+)
+def test_a_row_a_tip(tmp_path, header, cell, keys):
+    rows = [f"2022-06-14 {clock}" + cell.format(count=n) for n, clock in enumerate(CLOCKS, 1)]
+    records = read(tmp_path, "|".join([header, *rows]), **UTC, **keys)
+    assert records["rain_mm"].tolist() == BY_MINUTE
+    assert records["time"].dt.minute.tolist() == [2, 3, 4, 5, 6]
+    assert set(records["rain_period_min"]) == {1}
+
+
+def test_counts_at_a_steady_step_are_only_scaled(tmp_path):
+    rows = [f"2022-06-14T13:{10 * n:02}Z,{count}" for n, count in enumerate([0, 3, 0, 0, 7])]
+    records = read(tmp_path, "|".join(["time,tips", *rows]), tip_mm=0.5)
+    assert records["rain_mm"].tolist() == [0, 1.5, 0, 0, 3.5]
+    assert set(records["rain_period_min"]) == {10}
+
+
+def test_the_size_of_a_tip_is_asked_for(tmp_path):
+    with pytest.raises(ValueError, match="tip_mm = "):
+        read(tmp_path, "time,tips|2022-06-14T13:00Z,1|2022-06-14T13:07Z,1")
