@@ -36,7 +36,8 @@ def completed(excerpt):
     return excerpt | {"map": maps + stand_ins}
 
 
-@each_page
+# The examples of extending.md change the code, so test_extending.py runs them on a copy.
+@pytest.mark.parametrize("page", [p for p in PAGES if p.stem != "extending"], ids=lambda p: p.stem)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for folder in ("inputs", "workflows"):
