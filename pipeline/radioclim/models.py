@@ -7,6 +7,7 @@ An argument whose ``units`` attribute is not its parameter's unit is converted, 
 """
 
 import inspect
+import re
 import sys
 from collections.abc import Callable
 from functools import partial, wraps
@@ -20,6 +21,7 @@ from dask import is_dask_collection
 
 import radioclim_models
 from radioclim.core.errors import InputError
+from radioclim.core.meaning import Meaning
 from radioclim.core.units import Unit, cf_units, conversion, words
 from radioclim_models._labels import MONTH, agree, aligned, dimensions
 from radioclim_models.catalogue import MODELS, Model
@@ -39,7 +41,8 @@ _FACTORS = {
 }
 #: Arguments that say what a result stands for, and the attributes that it inherits.
 _RECORDED = ("frequency_ghz", "tilt_deg", "percent")
-_INHERITED = (*_RECORDED, "worst_month", "statistic", "integration_min")
+_OF_TIME = ("statistic", "worst_month", "by", "period", "period_start", "period_end")
+_INHERITED = (*_RECORDED, *_OF_TIME, "integration_min")
 #: The models that turn a rate of a longer integration time into a one-minute rate.
 _TO_ONE_MINUTE = ("rain_rate.moupfouma", "rain_rate.ccir_five_minute")
 
@@ -187,7 +190,7 @@ def _with_crs(result: xr.DataArray, arrays: Arrays) -> xr.DataArray:
 
 def _description(model: Model) -> dict[str, str]:
     return {
-        "long_name": model.summary.split(". ")[0].rstrip(".").replace("`", ""),
+        "long_name": re.split(r"[.:;](?: |$)", model.summary)[0].replace("`", ""),
         "units": cf_units(model.units),
         "display_units": "" if model.units == "1" else model.units,
     }
@@ -220,16 +223,12 @@ def _meaning(model: Model, arrays: Arrays, arguments: dict[str, Any]) -> dict[st
 
 def _require(name: str, array: xr.DataArray, numbers: dict[str, float]) -> None:
     """Refuse an input that says it is something else than the model takes."""
-    needs = {key: numbers[key] for key in numbers.keys() & {"frequency_ghz", "integration_min"}}
+    needs: dict[str, Any] = {key: numbers.get(key) for key in ("frequency_ghz", "integration_min")}
     if "_001_" in name:
-        needs |= {"percent": numbers.get("from_percent", 0.01), "integration_min": 1}
-    for key, wanted in needs.items():
-        stated = array.attrs.get(key)
-        if stated is not None and not np.isclose(float(stated), wanted):
-            raise ValueError(
-                f"{name} has {key} = {float(stated):g} in its attributes, where {wanted:g} is "
-                "needed. Make it for that value, or correct the attribute."
-            )
+        percent = numbers.get("from_percent", 0.01)
+        needs |= {"percent": percent, "worst_month": False, "integration_min": 1}
+    remedy = "Make it as the model needs it, or correct its attributes."
+    Meaning.from_attrs(array.attrs, "").require(name, remedy, **needs)
 
 
 def _subject(name: str) -> ModuleType:

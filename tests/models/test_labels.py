@@ -241,12 +241,12 @@ def meaning(array):
 
 
 def test_a_result_says_what_it_stands_for():
-    stated = {"percent": 0.01, "statistic": "exceeded", "integration_min": 1}
+    stated = {"percent": 0.01, "statistic": "exceeded", "period": "2022", "integration_min": 1}
     rate, link = on_x(30, comment="mine", **stated), {"frequency_ghz": 38, "tilt_deg": 90}
     assert meaning(models.rain.p838(rate, **link)) == stated | link
     assert "frequency_ghz" not in models.rain.p838(rate, on_x(38)).attrs
     fade = models.terrestrial.rain_p530(rate, 38, 90, 5, percent=0.1)
-    assert meaning(fade) == link | {"percent": 0.1, "integration_min": 1}
+    assert meaning(fade) == link | {"percent": 0.1, "period": "2022", "integration_min": 1}
     assert "percent" not in models.terrestrial.outage_p530(rate, 38, 90, 5, 20).attrs
     assert (
         "percent" not in models.refractivity.wet_p453(*(on_x(9, percent=p) for p in (1, 5))).attrs
@@ -254,9 +254,11 @@ def test_a_result_says_what_it_stands_for():
     assert models.rain_rate.moupfouma(on_x(20, integration_min=10), 10).integration_min == 1
 
 
-@pytest.mark.parametrize("attrs", [{"percent": 0.1}, {"integration_min": 60}])
+@pytest.mark.parametrize(
+    "attrs", [{"percent": 0.1}, {"integration_min": 60}, {"worst_month": "True"}]
+)
 def test_a_path_model_refuses_another_rate_than_it_is_made_for(attrs):
-    with pytest.raises(InputError, match=next(iter(attrs))):
+    with pytest.raises(InputError, match=r"rain_rate_001_mm_h .* not"):
         models.terrestrial.rain_p530(on_x(30, **attrs), 38, 0, 5)
 
 
