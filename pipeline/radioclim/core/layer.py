@@ -32,7 +32,7 @@ class Layer:
     """One map with everything that is known about it.
 
     Every raster is a lazy float32 DataArray on the build's grid, `(y, x)` or `(band, y, x)` with
-    one of `BAND_DIMENSIONS`, NaN outside the region. Those in `inputs` and `parts` carry the
+    a month, season, hour or time, NaN outside the region. Those in `inputs` and `parts` carry the
     attributes `long_name`, `units` (CF) and `display_units`; a part that holds classes also has
     `flag_values` and `flag_labels`, a list of texts.
     """
@@ -43,15 +43,19 @@ class Layer:
     title: str
     #: What it rests on: "ITU-R P.838-3, horizontal polarisation; 44 stations".
     subtitle: str
+    #: The unit as people write it, and then as CF does.
     units: str
     cf_units: str
+    #: The map itself.
     values: xr.DataArray
     method: str | None = None
     #: The citation of the method.
     source: str = ""
     #: The keys that decided the values, defaults filled in; plain JSON.
     parameters: dict[str, Any] = field(default_factory=dict)
+    #: What the values are: their statistic, percentage, period and frequency.
     meaning: Meaning = field(default_factory=Meaning)
+    #: The standard error of each value, in the same unit.
     stderr: xr.DataArray | None = None
     #: Gridded input fields, for the NetCDF only.
     inputs: dict[str, xr.DataArray] = field(default_factory=dict)
@@ -68,6 +72,7 @@ class Layer:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     #: Isoline values, or their spacing; None for round values, and no values for no isolines.
     isolines: list[float] | float | None = None
+    #: What its user should know before trusting it.
     warnings: list[str] = field(default_factory=list)
     #: Of `warnings`, for programs to go by.
     warning_codes: list[str] = field(default_factory=list)

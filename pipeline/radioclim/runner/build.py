@@ -24,12 +24,15 @@ from radioclim.workflow.run import Run
 
 @dataclass(frozen=True)
 class Build:
-    """What a build left. With several regions, `regions` has one of these for each."""
+    """What a build left. `build` returns it."""
 
+    #: The output folder.
     folder: Path
+    #: The content of its manifest.json.
     manifest: Manifest = field(default_factory=dict, repr=False)
     #: The maps and registers that were made anew.
     built: list[str] = field(default_factory=list)
+    #: With several regions, one of these for each.
     regions: dict[str, "Build"] = field(default_factory=dict)
 
 
@@ -43,10 +46,34 @@ def build(
     progress: Callable[[str, float], None] | None = None,
     **run: Any,
 ) -> Build:
-    """Build a workflow file, as `radioclim build` does. Faulty input raises `InputError`.
+    """Build a workflow file, as `radioclim build` does.
 
-    Further keywords override the keys of its `[run]` table, such as `threads` and `memory_gb`.
-    `progress` is told a map's name and the share of it that is done.
+    Parameters
+    ----------
+    path
+        The workflow.
+    out
+        The output folder. The default is the workflow's ``output``, or ``outputs/`` and its name.
+    only
+        The maps to build, with those that they are made from. The default is all.
+    force
+        Whether to rebuild what has not changed too.
+    scheduler
+        The address of a dask cluster.
+    progress
+        Is called with a map's name and the share of it that is done.
+    **run
+        Override the keys of the workflow's ``[run]``, such as ``threads`` and ``memory_gb``.
+
+    Returns
+    -------
+    Build
+        The folder, its manifest, and the names of what was built.
+
+    Raises
+    ------
+    InputError
+        If the workflow or its inputs are at fault.
     """
     file, run = Path(path), {key: value for key, value in run.items() if value is not None}
     given = validated(Run, run, "")
