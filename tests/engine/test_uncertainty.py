@@ -5,12 +5,14 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
+from affine import Affine
 from numpy.testing import assert_allclose
 
 import radioclim
+from probes import small_map
 from radioclim.core.points import Points
 from radioclim.engine.uncertainty import StandardError, Validation, cross_validation
-from support import BOX, stations
+from support import BOX, stations, write_raster
 from textbook import geocentric_km, kriged, left_out
 
 SIGNS = np.array([1.0, -1, 1, -1, 1, -1])
@@ -112,6 +114,7 @@ def test_the_terrains_error_grows_with_height(top_m, misfit, expected):
         ([40] * 6 + [0.0011] * 4, 40 * np.sqrt(0.6)),
         ([40] * 5 + [0] * 5, 40 * np.sqrt(0.5)),  # So many show a terrain that is good.
         ([40] * 5 + [0], 40),
+        ([40] * 5 + [0.0011] + [0] * 4, 40 * np.sqrt(5 / 6)),
         ([40] * 4 + [0] * 2, 0),  # Four stations cannot tell.
         ([0] * 6, 0),
     ],
@@ -171,3 +174,28 @@ def test_a_maps_error_and_scores_are_those_of_plain_kriging():
     value, own = kriged(basis, xyz, heights, values, geocentric_km([23.3], [54.4]), np.r_[120.0])
     stderr = np.sqrt(own * np.sum(misses**2) / np.sum(variance) * 20 / 18)
     assert_allclose(radioclim.predict(layer, place)[["value", "stderr"]].T, [value, stderr], 2e-3)
+
+
+def test_a_maps_cells_carry_the_terrains_error_and_a_known_height_does_not(tmp_path):
+    """The temperature is exactly a lapse rate, and the terrain misses each station by 30 m."""
+    transform = Affine(1, 0, 21, 0, -1, 56)
+    terrain = write_raster(tmp_path / "level.tif", np.full((3, 5), 150), transform, "EPSG:4326")
+    grid = radioclim.make_grid(BOX, resolution_deg=0.5, elevation=terrain)
+    table = stations(6, elevation_m=150 + 30 * SIGNS, value=lambda t: -0.0065 * t["elevation_m"])
+    layer = radioclim.make_map("field", grid, table, variable="value")
+    assert_allclose(layer.stderr, 30 * 0.0065, rtol=1e-3)
+    places = stations(2, seed=1, elevation_m=[NAN, 150])
+    assert_allclose(radioclim.predict(layer, places)["stderr"], [30 * 0.0065, 0], atol=1e-3)
+
+
+@pytest.mark.parametrize("interpolation", ["kriging", "idw"])
+def test_the_error_of_a_visibility_is_that_of_its_logarithm_times_the_value(interpolation):
+    table = stations(12, value=lambda t: np.sin(3 * t["longitude"]))
+    table["visibility_km"] = np.exp(table["value"])
+    logarithm, visibility = (
+        radioclim.predict(
+            small_map("field", table, variable=name, interpolation=interpolation), stations(4, 1)
+        )
+        for name in ("value", "visibility_km")
+    )
+    assert_allclose(visibility["stderr"], np.exp(logarithm["value"]) * logarithm["stderr"], 1e-3)
