@@ -33,8 +33,8 @@ def covariance(xyz, stations):
 
 @pytest.mark.parametrize(("half_km", "tall"), [(0.5, 1), (10, 0.4), (140, 1)])
 def test_the_two_factors_multiply_to_the_covariance(half_km, tall):
-    # Shuffled, so that the point in the middle of the list is not that of the square.
-    points = np.random.default_rng(0).permutation(lattice(half_km, tall=tall))
+    # Rolled, so that the point in the middle of the list is not that of the square.
+    points = np.roll(lattice(half_km, tall=tall), 3 * 25 + 4, axis=0)
     near = [ring(share * half_km, 4) for share in (0.3, 1.5, 3.1)]
     stations = np.vstack([ring(3.3 * half_km, 60), *near, ring(9 * half_km, 60)])
     L, R = far_field.factors(points, stations, covariance)

@@ -58,8 +58,8 @@ def test_a_fit_describes_itself():
     assert fit.describe() == {
         "method": "kriging",
         "height_drift": True,
-        "range_km": pytest.approx(fit.basis.range_km, abs=0.05),
-        "nugget_share": pytest.approx(1 - 1 / (1 + nugget), abs=5e-5),
+        "range_km": round(fit.basis.range_km, 1),
+        "nugget_share": round(1 - 1 / (1 + nugget), 4),
         "local": False,
     }
     assert fitted(TABLE, "idw").describe() == {

@@ -122,6 +122,7 @@ def test_a_spline_smooths_noise_and_follows_a_smooth_field():
 
 def test_a_large_network_is_sampled_in_clusters_all_over_it():
     assert len(tuning._some_stations(network(600)[0])) == 600
+    assert len(tuning._some_stations(network(601)[0])) < 500
     xyz = network(3000)[0]
     chosen = xyz[tuning._some_stations(xyz)]
     assert 480 < len(chosen) <= 600

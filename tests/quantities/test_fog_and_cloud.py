@@ -96,6 +96,13 @@ def test_a_clear_sky_and_high_cloud_count_as_no_loss():
     assert value_of(layer) == pytest.approx(0.5 * coefficient(5 - 6.5) / 4, rel=1e-4)
 
 
+def test_a_clear_sky_is_gridded_as_a_base_at_3_km():
+    table = stations(2, latitude=54.6, longitude=[23.0, 23.8], temperature_c=10.0)
+    table = table.assign(cloud_base_m=[600, np.nan], sky_clear=[0, 1])
+    layer = small_map("cloud_attenuation", table, frequency_ghz=38)
+    assert value_of(layer) == pytest.approx(0.5 * coefficient(10 - 6.5 * 1.8), rel=1e-4)
+
+
 def condensed_g_m3(celsius, dew_point_c, top_m):
     """Tamošiūnaitė et al. (2008), eqs. 5 and 6: the lifted vapour, less what saturates the air."""
     ground, aloft = celsius + 273.15, celsius + 273.15 - 0.0065 * top_m

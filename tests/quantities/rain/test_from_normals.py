@@ -127,6 +127,12 @@ def test_a_trend_that_runs_out_of_rain_gives_no_rate():
         assert value_of(rate(table, method), elevation_m=900) == 0
 
 
+def test_p837_with_a_dry_season():
+    mm = np.where(CELSIUS > 16, 20.0, 0)
+    layer = rate(NORMALS.assign(rain_mm=np.tile(mm, 3)), "p837", percent=0.1)
+    assert value_of(layer) == pytest.approx(p837(0.1, mm), rel=1e-4)
+
+
 def test_p837_takes_temperature_from_other_stations():
     rain = NORMALS.drop(columns="temperature_c")
     warmth = NORMALS.drop(columns="rain_mm").assign(station=lambda t: "T" + t["station"])
