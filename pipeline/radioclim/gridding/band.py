@@ -36,6 +36,9 @@ _TERRAIN_NAMES = re.compile(
 class Band(Pixels):
     """`address` is what GDAL opens, and `name` what messages call it."""
 
+    #: Heights under this are the sea's floor, and are read as its surface.
+    sea_below: float | None = None
+
     def __init__(
         self, address: str, name: Path, units: str | None, limits: Limits | None = None
     ) -> None:
@@ -113,6 +116,8 @@ class Band(Pixels):
         values = self._values(file, scaled(window, factor), factor, Resampling.average)
         if self.limits:
             values[self._is_void(values)] = np.nan
+        if self.sea_below is not None:
+            values[values < self.sea_below] = 0
         return values
 
     def _values(

@@ -83,18 +83,18 @@ def _project(region: Region, crs: CRS) -> shapely.Geometry:
     if crs == CRS(4326):
         return region.outline
     outline = shapely.segmentize(region.outline, 0.05)
+    if crs.is_projected and is_torn(outline, crs):
+        other = "EPSG:4326 with `resolution_deg`" if is_torn(outline, _PACIFIC) else "EPSG:3832"
+        raise InputError(
+            f"grid, crs: {crs.name} is cut along a meridian that runs through {region.name}, "
+            f"which would fall apart. Choose {other}, or leave `crs` out."
+        )
     border = outline_in(outline, crs)
     x, y = shapely.get_coordinates(border).T
     _, latitude = reproject(x, y, crs, DEGREES)
     if not np.all(np.abs(latitude - shapely.get_coordinates(outline)[:, 1]) < 0.01):
         raise InputError(
             f"grid, crs: {crs.name} cannot show {region.name}. Choose another, or none."
-        )
-    if crs.is_projected and is_torn(outline, crs):
-        other = "EPSG:4326 with `resolution_deg`" if is_torn(outline, _PACIFIC) else "EPSG:3832"
-        raise InputError(
-            f"grid, crs: {crs.name} is cut along a meridian that runs through {region.name}, "
-            f"which would fall apart. Choose {other}, or leave `crs` out."
         )
     return shapely.make_valid(border, method="structure", keep_collapsed=False)
 

@@ -57,10 +57,10 @@ def is_torn(outline: shapely.Geometry, crs: CRS) -> bool:
     longitude = np.linspace(west, east, 201)
     for latitude in np.linspace(south, north, 7)[1:-1]:
         x, y = reproject(longitude, np.full_like(longitude, latitude), DEGREES, crs)
-        with np.errstate(invalid="ignore"):
-            steps = np.hypot(np.diff(x), np.diff(y))
+        shown = np.isfinite(x)
+        steps = np.hypot(np.diff(x[shown]), np.diff(y[shown]))
         # Along a parallel, steps change smoothly, but for the one that leaps across the map.
         beside = np.pad(steps, 1)
-        if (steps > 10 * np.maximum(beside[:-2], beside[2:])).any():
+        if shown.mean() > 0.9 and (steps > 10 * np.maximum(beside[:-2], beside[2:])).any():
             return True
     return False

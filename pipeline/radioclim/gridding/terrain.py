@@ -6,9 +6,10 @@ import numpy as np
 from pyproj import CRS
 
 from radioclim.core.errors import InputError
+from radioclim.gridding.band import Limits
 from radioclim.gridding.pixels import Bounds
 from radioclim.gridding.projections import DEGREES, lattice, metres_a_unit, reproject
-from radioclim.gridding.rasters import WORLD_TERRAIN, Raster
+from radioclim.gridding.rasters import WORLD_TERRAIN, Raster, Voids
 
 #: The built-in terrain's pixel, 5 arc minutes from north to south.
 BUILT_IN_M = 9250
@@ -24,12 +25,23 @@ _POLDERS_M = -10
 class _WithSeaFloor(Raster):
     """A terrain that has depths. The air and radio paths end at the sea's surface."""
 
+    def __init__(self, land: Raster, limits: Limits, bounds: Bounds, crs: CRS) -> None:
+        super().__init__(land.path, "m", limits)
+        for band in self.bands:
+            band.sea_below = _POLDERS_M
+        has_depression = (
+            Raster(WORLD_TERRAIN).nearest(*lattice(bounds, 200), crs) < _POLDERS_M
+        ).any()
+        #: For dry land below the sea's level, such as the Jordan's valley.
+        self._land = land if has_depression else None
+
     def sample(self, x: np.ndarray, y: np.ndarray, crs: CRS, cell_m: float = 0) -> np.ndarray:
         heights = super().sample(x, y, crs, cell_m)
-        low = np.flatnonzero(heights < _POLDERS_M)
-        around = built_in_around(*reproject(x[low], y[low], crs, DEGREES), BUILT_IN_M)
-        is_depression = (around < _POLDERS_M).any(axis=0) & (heights[low] > _LAND_M[0])
-        heights[low[~is_depression]] = 0
+        if self._land:
+            around = built_in_around(*reproject(x, y, crs, DEGREES), BUILT_IN_M)
+            low = (around < _POLDERS_M).any(axis=0) & (around != 0).all(axis=0)
+            land = self._land.sample(x[low], y[low], crs, cell_m)
+            heights[low] = np.where(np.isnan(land), heights[low], land)
         return heights
 
 
@@ -48,13 +60,19 @@ def open_terrain(path: Path | None, bounds: Bounds, crs: CRS) -> Raster:
     # Depths differ from place to place, as a code for no value does not.
     if len(counts) >= 3 and counts.max() < len(depths) / 2:
         has_trench = ((depths < -7000) & (depths > _SEAS_M[0])).any()
-        return _WithSeaFloor(path, "m", _TRENCHES_M if has_trench else _SEAS_M)
+        return _WithSeaFloor(terrain, _TRENCHES_M if has_trench else _SEAS_M, bounds, crs)
     # Fjords are too narrow for the built-in terrain to know of them.
     voids = terrain.voids_within(bounds, crs)
-    if voids and voids.kinds > MOST_CODES and voids.example < 0:
-        with_fjords = _WithSeaFloor(path, "m", _SEAS_M)
+    if voids and voids.example < 0 and not _are_codes(voids):
+        with_fjords = _WithSeaFloor(terrain, _SEAS_M, bounds, crs)
         return terrain if with_fjords.voids_within(bounds, crs) else with_fjords
     return terrain
+
+
+def _are_codes(voids: Voids) -> bool:
+    """Whether impossible values are a few such as -999 or 32767, and not measurements."""
+    digits = set(f"{voids.example:g}") - set("-.0")
+    return voids.kinds <= MOST_CODES and (len(digits) == 1 or abs(voids.example) >= 9990)
 
 
 def _depths_at_sea(terrain: Raster, bounds: Bounds, crs: CRS) -> np.ndarray:

@@ -129,19 +129,19 @@ class _Trial:
             )
         unit = self._unit_by_built_in()
         # On high ground the ratio is telling by itself. On low ground the shape must agree too.
-        if unit and (self.cells.correlation > 0.5 or np.median(self.cells.witness) > _MOUNTAIN_M):
+        if unit and (self.cells.correlation > 0.7 or np.median(self.cells.witness) > _MOUNTAIN_M):
             raise self._wrong_unit(unit, self.cells.summary("in the built-in terrain"))
         if self._stations_agree():
             return []
+        if not (unit or self._stations_object() or self._built_in_objects()):
+            return _station_warnings(self.stations)
         text = (
             f"{self.path} does not match {self._evidence()}. Check that its CRS is the true one, "
             f"and that it holds heights in metres{f' and not {unit}' if unit else ''}."
         )
         if self._stations_object() and not self.is_level:
             raise InputError(text)
-        if unit or self._stations_object() or self._built_in_objects():
-            return [text]
-        return _station_warnings(self.stations)
+        return [text]
 
     def _unit_by_stations(self) -> str | None:
         unit = self.stations.unit(0.03 if self.is_level else 0.3) if self.has_stations else None
