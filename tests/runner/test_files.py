@@ -11,7 +11,7 @@ import rasterio
 from geodata import write, write_vrt
 from radioclim.runner.job import Job
 from radioclim.runner.manifest import fingerprint
-from radioclim.workflow.model import parse_workflow
+from radioclim.runner.workflow import parse_workflow
 from support import cells, cli
 
 ONES = np.ones((4, 4))

@@ -5,8 +5,7 @@ import shapely
 
 import radioclim
 from geodata import write_shapes
-from radioclim.workflow import model
-from radioclim.workflow.model import Zones
+from radioclim.workflow.zones import Zones
 from radioclim.writers.zones import read_zones
 from support import refusal, small_workflow
 
@@ -32,7 +31,7 @@ def test_zones_lie_on_a_grid_across_180(tmp_path, crs):
 
 
 def test_too_many_zones_are_refused_before_the_records_are_read(tmp_path, monkeypatch):
-    monkeypatch.setattr(model, "MOST_ZONES", 2)
+    monkeypatch.setattr("radioclim.workflow.zones.MOST_ZONES", 2)
     write_shapes(tmp_path / "a.gpkg", [shapely.box(22, 54, 25, 55)] * 3)
     workflow = small_workflow(tmp_path, '[zones]\npath = "a.gpkg"')
     (tmp_path / "rain.csv").write_text("")

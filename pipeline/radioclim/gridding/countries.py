@@ -48,9 +48,9 @@ def find_country(text: str) -> tuple[str, shapely.Geometry]:
             rows.setdefault(_plain(key or "-"), row)
     rows |= {_plain(name): rows[_plain(code)] for name, code in _OTHER_NAMES.items()}
     if _plain(text) not in rows:
-        hint = suggest(text, [*table["name"], *_OTHER_NAMES])
         remedy = "Give its English name or ISO code, a vector file, or [west, south, east, north]."
-        raise InputError(f"region: there is no country '{text}'. {hint if '?' in hint else remedy}")
+        hint = suggest(text, [*table["name"], *_OTHER_NAMES], otherwise=remedy)
+        raise InputError(f"region: there is no country '{text}'. {hint}")
     row = rows[_plain(text)]
     outline = shapely.from_wkb(table["geometry"][row])
     return table["name"][row], shapely.make_valid(outline, method="structure", keep_collapsed=False)

@@ -17,7 +17,7 @@ from radioclim.core.antimeridian import nearest_turn
 from radioclim.core.layer import Bands
 from radioclim.core.points import Points
 from radioclim.gridding.projections import DEGREES, metres_a_unit, reproject
-from radioclim.gridding.rasters import WORLD_TERRAIN, Raster
+from radioclim.gridding.rasters import WORLD_TERRAIN, Raster, built_in_terrain
 from radioclim.gridding.region import NEAR_KM, Region
 
 
@@ -91,7 +91,7 @@ class Grid:
     def with_heights(self, points: Points) -> Points:
         """Fill unknown heights from the terrain, or from the built-in one where that ends."""
         heights = points.elevation_m.copy()
-        for terrain in (self.terrain, Raster(WORLD_TERRAIN)):
+        for terrain in (self.terrain, built_in_terrain()):
             if (unknown := np.isnan(heights)).any():
                 places = points[unknown]
                 heights[unknown] = terrain.sample(places.longitude, places.latitude, DEGREES)

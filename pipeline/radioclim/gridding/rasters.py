@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -85,6 +86,11 @@ class Raster:
                 kinds = max(kinds, len(values))
                 commonest[float(f"{values[counts.argmax()]:.6g}")] += counts.max()
         return Voids(count, commonest.most_common(1)[0][0], kinds) if count else None
+
+
+@cache
+def built_in_terrain() -> Raster:
+    return Raster(WORLD_TERRAIN)
 
 
 def _window_at(band: Band, x: np.ndarray, y: np.ndarray, crs: CRS) -> Window | None:

@@ -9,7 +9,7 @@ from radioclim.core.errors import InputError
 from radioclim.gridding.band import Limits
 from radioclim.gridding.pixels import Bounds
 from radioclim.gridding.projections import DEGREES, lattice, metres_a_unit, reproject
-from radioclim.gridding.rasters import WORLD_TERRAIN, Raster, Voids
+from radioclim.gridding.rasters import Raster, Voids, built_in_terrain
 
 #: The built-in terrain's pixel, 5 arc minutes from north to south.
 BUILT_IN_M = 9250
@@ -29,9 +29,7 @@ class _WithSeaFloor(Raster):
         super().__init__(land.path, "m", limits)
         for band in self.bands:
             band.sea_below = _POLDERS_M
-        has_depression = (
-            Raster(WORLD_TERRAIN).nearest(*lattice(bounds, 200), crs) < _POLDERS_M
-        ).any()
+        has_depression = (built_in_terrain().nearest(*lattice(bounds, 200), crs) < _POLDERS_M).any()
         #: For dry land below the sea's level, such as the Jordan's valley.
         self._land = land if has_depression else None
 
@@ -48,7 +46,7 @@ class _WithSeaFloor(Raster):
 def open_terrain(path: Path | None, bounds: Bounds, crs: CRS) -> Raster:
     """The terrain for a grid with these bounds; the built-in one where no path is given."""
     if path is None:
-        return Raster(WORLD_TERRAIN)
+        return built_in_terrain()
     terrain = Raster(path, "m", _LAND_M)
     if picture := next((band for band in terrain.bands if band.is_picture), None):
         raise InputError(
@@ -77,7 +75,7 @@ def _are_codes(voids: Voids) -> bool:
 
 def _depths_at_sea(terrain: Raster, bounds: Bounds, crs: CRS) -> np.ndarray:
     x, y = lattice(bounds, 50)
-    at_sea = Raster(WORLD_TERRAIN).nearest(x, y, crs) == 0
+    at_sea = built_in_terrain().nearest(x, y, crs) == 0
     cell_m = (bounds[3] - bounds[1]) * metres_a_unit(crs) / 1000
     heights = terrain.sample(x[at_sea], y[at_sea], crs, cell_m)
     return heights[heights < _POLDERS_M]
@@ -94,4 +92,4 @@ def heights_around(
 
 
 def built_in_around(longitude: np.ndarray, latitude: np.ndarray, reach_m: float) -> np.ndarray:
-    return heights_around(Raster(WORLD_TERRAIN), longitude, latitude, reach_m)
+    return heights_around(built_in_terrain(), longitude, latitude, reach_m)

@@ -13,7 +13,7 @@ from radioclim.core.text import counted
 from radioclim.gridding import witnesses
 from radioclim.gridding.grid import Grid
 from radioclim.gridding.projections import lattice
-from radioclim.gridding.rasters import WORLD_TERRAIN, Raster
+from radioclim.gridding.rasters import WORLD_TERRAIN, built_in_terrain
 from radioclim.gridding.terrain import BUILT_IN_M, MOST_CODES, built_in_around, heights_around
 from radioclim.gridding.witnesses import HEIGHT_UNITS, SLACK_M, Comparison
 
@@ -258,5 +258,5 @@ def _has_zeros_below_cliffs(grid: Grid) -> bool:
     x, y = lattice(grid.bounds, 100)
     heights = grid.terrain.nearest(x, y, grid.crs)
     land = np.unique(heights[heights > 0])
-    built_in = Raster(WORLD_TERRAIN).nearest(x[heights == 0], y[heights == 0], grid.crs)
+    built_in = built_in_terrain().nearest(x[heights == 0], y[heights == 0], grid.crs)
     return len(land) > 20 and len(built_in) > 0 and min(land[0], built_in.min()) > 2 * SLACK_M
