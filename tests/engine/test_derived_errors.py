@@ -62,7 +62,7 @@ def test_an_error_is_half_of_what_the_model_moves_by_across_it(wide, rain, frequ
 
 
 def test_an_error_that_reaches_below_zero_takes_the_slope_from_zero():
-    rain = rate_map(tiny_grid(), np.resize([0.5, 0.5, 0.5, 0.5, 60], 30))
+    rain = rate_map(tiny_grid(), np.resize([0.02, 0.02, 0.02, 0.02, 2.4], 30))
     R, error = value_and_error(rain)
     assert (error > R).all()
     loss = tiny_map("rain_attenuation", rain_rate=rain, frequency_ghz=8)

@@ -192,6 +192,7 @@ def test_level_ground_is_seen_to_the_radio_horizon(strip, keys, k, rx_m):
     status = found.parts["status"].to_numpy()
     assert_edge(found, status == COVERED, horizon_km, within=0.1 if rx_m else 1.2)
     assert set(status.ravel()) == {COVERED, HIDDEN}
+    assert found.parameters["rx_height_m"] == rx_m
     assert np.array_equal(np.isnan(found.values), status == HIDDEN)
     assert flagged(found, "in sight") == flagged(found, "nodata") == (status == HIDDEN).sum()
 
