@@ -100,3 +100,10 @@ def test_a_tile_and_its_mask_are_no_mosaic(tmp_path):
     write(tmp_path / "n54_num.tif", np.ones_like(WHOLE))
     with pytest.raises(InputError, match=r"n54_num\.tif cover the same ground"):
         Raster(tmp_path)
+
+
+def test_unlike_tiles_are_averaged_to_the_cell_and_not_picked_from(tmp_path):
+    stripes = np.tile([0, 0, 0, 400], (64, 16))
+    write(tmp_path / "a.tif", stripes, Affine(0.01, 0, 22, 0, -0.01, 55))
+    write(tmp_path / "b.tif", np.ones((4, 4)), Affine(0.16, 0, 22.64, 0, -0.16, 55))
+    assert at(Raster(tmp_path), 22.24, 54.76, 18_000) == pytest.approx([100])

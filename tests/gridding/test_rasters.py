@@ -6,6 +6,7 @@ import rasterio
 import xarray as xr
 from affine import Affine
 from pyproj import CRS, Transformer
+from rasterio.windows import Window
 
 from geodata import DEGREES, at, write
 from radioclim.core.errors import InputError
@@ -177,3 +178,14 @@ def test_what_is_no_placed_raster_is_refused(tmp_path):
     }.items():
         with pytest.raises(InputError, match=cause):
             Raster(path, "m")
+
+
+def test_many_pixels_are_averaged_in_pieces_of_about_a_million():
+    pieces = []
+
+    def read(window):
+        pieces.append((window.height, window.width))
+        return np.ones(pieces[-1], np.float32)
+
+    assert (pixels.averaged(read, Window(0, 0, 128, 8), 64) == 1).all()
+    assert pieces == [(256, 4096)] * 4

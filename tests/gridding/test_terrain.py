@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 import pytest
 import rasterio
+import shapely
 from affine import Affine
 
 import radioclim
-from geodata import at, write
+from geodata import at, write, write_shapes
 from radioclim.core.errors import InputError
 from radioclim.gridding import make_grid
-from radioclim.gridding.rasters import WORLD_TERRAIN
+from radioclim.gridding.rasters import WORLD_TERRAIN, Raster
+from radioclim.gridding.terrain import heights_around
 from radioclim.gridding.terrain_check import check_terrain
 from radioclim.gridding.witnesses import Comparison
 from radioclim.workflow.grid import GridSpec
@@ -283,3 +285,68 @@ def test_a_real_terrain_passes_and_the_same_in_feet_does_not(outside, tmp_path):
         feet = write(tmp_path / "ft.tif", file.read(1) / 0.3048, file.transform, file.crs)
     with pytest.raises(InputError, match="in feet"):
         radioclim.make_grid(box, resolution_m=200, elevation=feet)
+
+
+def test_eight_bits_near_a_hillshades_grey_pass_if_they_have_the_lands_shape(land):
+    own = land((26, 53, 29, 55))  # Round Minsk, the ground is about 180 m high.
+    heights = own.heights - np.median(own.heights) + 180
+    assert own.grid(heights.clip(0, 255), dtype="uint8").warnings == []
+    noise = np.random.default_rng(0).uniform(175, 185, heights.shape)
+    assert "hillshade" in own.refusal(noise, dtype="uint8")
+
+
+def test_eight_bits_that_are_unlike_the_land_pass_only_if_near_it_or_the_stations(land):
+    own = land(LITHUANIA)
+    noise = np.random.default_rng(0).uniform(-20, 20, own.heights.shape).round()
+    assert own.grid(np.median(own.heights) + noise, dtype="uint8").warnings == []
+    own.heights = 40 + noise
+    assert "hillshade" in own.refusal(own.heights, dtype="uint8")
+    assert own.grid(own.heights, own.stations(), dtype="uint8").warnings == []
+
+
+@pytest.mark.parametrize(("sunk", "is_clipped"), [(3, False), (4, True)])
+def test_scattered_zeros_are_named_once_a_fifth_of_the_stations_stand_on_them(
+    land, sunk, is_clipped
+):
+    own = land()
+    stations, heights = own.stations(), own.heights.copy()
+    heights.ravel()[np.arange(5, 864, 43)[:sunk]] = 0
+    if is_clipped:
+        assert "clipped" in own.refusal(heights, stations)
+    else:
+        assert own.grid(heights, stations).warnings == []
+
+
+def test_a_drawn_terrain_may_have_zeros_where_its_stations_are_as_low(land):
+    own = land(LITHUANIA)
+    own.heights = np.where(np.arange(36) < 20, 0, 5 + np.arange(36)) * np.ones((24, 1))
+    assert own.grid(own.heights, own.stations(plus=19)).warnings == []
+
+
+def test_an_offset_from_the_stations_passes_then_is_warned_of_and_then_refused(land):
+    """The built-in terrain is off by 10 m at these, so the steps are at 2 × 10 + 20 and + 50."""
+    own = land()
+    stations = own.stations(plus=-10)
+    assert own.grid(own.heights + 25, stations).warnings == []
+    assert "does not match" in own.grid(own.heights + 35, stations).warnings[0]
+    assert "does not match" in own.refusal(own.heights + 65, stations)
+    assert own.grid(own.heights + 65, stations[:9]).warnings == []  # Too few to tell.
+    assert own.grid(coarser(own.heights, 2) + 65, stations).warnings == []  # Or too coarse.
+
+
+def test_heights_are_taken_on_a_square_on_the_ground(tmp_path):
+    values = np.arange(9) + 100 * np.arange(9)[:, None]
+    terrain = Raster(write(tmp_path / "a.tif", values, Affine(0.1, 0, 21.55, 0, -0.1, 60.45)))
+    # At 60° north, 11.1 km are one pixel to the north and two to the east.
+    found = heights_around(terrain, np.array([22.0]), np.array([60.0]), 11_100)
+    assert found[:, 0] == pytest.approx([502, 504, 506, 402, 404, 406, 302, 304, 306])
+
+
+def test_zeros_beyond_the_region_do_no_harm(land):
+    own = land()
+    write(own.path, np.where(np.arange(36) < 8, 0, own.heights), own.transform)
+    corner = shapely.Polygon(
+        [(14, 49), (16, 49), (16, 51), (14, 51), (14, 50.02), (13, 50), (14, 50)]
+    )
+    region = write_shapes(own.path.with_suffix(".gpkg"), [corner])
+    assert radioclim.make_grid(region, resolution_deg=1 / 12, elevation=own.path).warnings == []

@@ -21,9 +21,9 @@ _ZIPPED_SUFFIXES = (".shp", ".gpkg", ".geojson", ".fgb", ".kml", ".gml", ".tab")
 
 
 class _Layer(NamedTuple):
-    #: The file, as GDAL opens it, and the layer's name there.
+    #: The file, as GDAL opens it, and the layer's name or number there.
     address: str
-    name: str
+    name: str | int
     #: Such as "MultiPolygon"; "Unknown" where the file does not say, and None for a plain table.
     geometry: str | None
 
@@ -63,12 +63,14 @@ def _layers(path: Path) -> dict[str, _Layer]:
     ]
     names = [layer.name for _, layer in found]
     return {
-        layer.name if names.count(layer.name) == 1 else f"{file}:{layer.name}": layer
+        str(layer.name) if names.count(layer.name) == 1 else f"{file}:{layer.name}": layer
         for file, layer in found
     }
 
 
 def _chosen(path: Path, wanted: str | None, kind: str) -> _Layer:
+    if wanted is None and path.suffix.lower() in (".geojson", ".json"):
+        return _Layer(str(path), 0, "Unknown")  # It has one, and listing that would parse it all.
     layers = _layers(path)
     if not layers:
         raise InputError(f"{path} has no layers. Give a GeoPackage, GeoJSON or Shapefile.")

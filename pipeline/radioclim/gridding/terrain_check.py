@@ -23,6 +23,8 @@ _FEW_STATIONS, _MANY_STATIONS = 3, 10
 _FEWEST_PIXELS, _MOUNTAIN_M = 12, 500
 #: A terrain fits the stations if it is typically this close.
 _CLOSE_M = 20
+#: Heights above the ellipsoid may be this far off. That is worth a warning, and no refusal.
+_GEOID_M = 50
 #: A hillshade's level ground, under the usual sun 45° high, is 255 sin 45°.
 _LEVEL_SHADE = 180
 #: Water that reaches this far on every side is no fjord, and the built-in terrain has it.
@@ -139,7 +141,7 @@ class _Trial:
             f"{self.path} does not match {self._evidence()}. Check that its CRS is the true one, "
             f"and that it holds heights in metres{f' and not {unit}' if unit else ''}."
         )
-        if self._stations_object() and not self.is_level:
+        if self._stations_object(_GEOID_M) and not self.is_level:
             raise InputError(text)
         return [text]
 
@@ -175,11 +177,11 @@ class _Trial:
         stations = self.stations
         return self.has_stations and stations.error_m() < _CLOSE_M and stations.share_off < 0.15
 
-    def _stations_object(self) -> bool:
+    def _stations_object(self, margin_m: float = _CLOSE_M) -> bool:
         """Whether it fits them far worse than the built-in terrain does, with no excuse."""
         if not self.has_stations:
             return False
-        if self.stations.error_m() < 2 * self.built_in_at_stations.error_m() + _CLOSE_M:
+        if self.stations.error_m() < 2 * self.built_in_at_stations.error_m() + margin_m:
             return False
         is_fine = self.grid.terrain.pixel_m < 1.1 * BUILT_IN_M
         return (is_fine and len(self.stations) >= _MANY_STATIONS) or self.stations.share_off > 0.5
