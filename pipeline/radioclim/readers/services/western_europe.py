@@ -60,7 +60,7 @@ _KNMI_HOURS: Names = {
     "RH": _tenths("rain_mm", 60),
     "VV": "visibility_km",
 }
-_KNMI_DAYS = {
+_KNMI_DAYS: Names = {
     "TG": _tenths("temperature_c"),
     "UG": "humidity_pct",
     "PG": _tenths("sea_level_pressure_hpa"),
@@ -223,7 +223,7 @@ _SPANISH_LIST: Names = {
     "longitud": "longitude",
     "altitud": "elevation_m",
 }
-_SPANISH_DAYS = _SPANISH_LIST | {
+_SPANISH_DAYS: Names = _SPANISH_LIST | {
     "fecha": "date",
     "prec": Column("rain_mm", zero=("Ip",), missing=("Acum",)),
     "tmed": "temperature_c",
