@@ -148,3 +148,13 @@ def test_of_many_kinds_of_gap_the_fullest_that_can_be_afforded_are_kept(count, k
         values[:gaps, column] = np.nan
     kept = np.isnan(tuning._some_columns(values)).sum(axis=0)
     assert sorted(kept) == [*range(kinds - 1), 29, 29, 29]
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e6])
+def test_the_unit_of_the_values_does_not_change_the_basis(unit):
+    xyz, heights = network(24)
+    values = drawn(xyz, 60, 0.2)
+    usual, found = (
+        choose_basis(xyz, heights, z, spline=False, height=True) for z in (values, unit * values)
+    )
+    assert found == usual

@@ -191,3 +191,11 @@ def test_a_report_marked_as_censored_is_a_ceiling_however_rare():
     records["visibility_censored"] = records.index % 20 > 17
     layer = small_map("field", records, variable="visibility_km")
     assert warns(layer, "At 3 stations, reports stop at “19.5 km")
+
+
+@pytest.mark.parametrize("term", ["total", "wet"])
+def test_a_map_of_one_time_shows_the_weather_that_it_used(term):
+    shown = small_map("refractivity", reports(*AIR), term=term).inputs
+    heights = shown["elevation_m"].to_numpy()
+    assert shown["temperature_c"].to_numpy() == pytest.approx(celsius(heights), abs=0.01)
+    assert ("pressure_hpa" in shown) == (term == "total")

@@ -128,7 +128,7 @@ def test_a_band_for_each_month_season_or_hour(by, key):
 )
 def test_under_one_sample_is_refused_and_under_ten_gets_a_warning(keys, samples):
     records, one = records_of(rain()), 100 / samples
-    with refused(r"less than one sample.*p837"):
+    with refused(r"60-minute steps is less than one sample.*p837"):
         rate(records, 0.99 * one, **keys)
     assert warns(rate(records, 9.9 * one, **keys), "rests on 9 samples")
     assert not warns(rate(records, 10 * one, **keys), "rests on")
