@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 
 import radioclim
+from radioclim.checks import check_records
+from radioclim.readers.sources import from_table
 from support import stations
 
 
@@ -51,3 +53,13 @@ def test_vapour_pressure_cannot_pass_saturation():
     # Saturation is 12.3 hPa at 10 °C.
     table = pd.DataFrame({"temperature_c": 10, "vapour_pressure_hpa": [12.3, 14]})
     assert radioclim.check(table)[1]["value"].tolist() == [14]
+
+
+@pytest.mark.parametrize(
+    ("position", "is_named"), [((24, 54.5), True), ((54.5, -24), True), ((64, -22), False)]
+)
+def test_a_station_that_a_slip_has_moved_is_named(position, is_named):
+    table = stations(12, value=1.0)
+    table.loc[3, ["latitude", "longitude"]] = position
+    warnings = check_records(from_table(table)).warnings
+    assert [text.endswith("S03.") for text in warnings] == [True] * is_named

@@ -59,3 +59,7 @@ def test_an_oversized_file_is_refused_before_it_is_hashed(tmp_path):
     keys = ["--region", "LT", "--out", tmp_path / "out"]
     assert "limit of 8 GB" in refusal("map", "refractivity", tmp_path / "huge.csv", *keys)
     (tmp_path / "huge.csv").unlink()
+
+
+def test_the_report_lists_the_columns(lithuania):
+    assert "temperature_c in °C: by its name" in (lithuania / "report.html").read_text("utf-8")

@@ -26,10 +26,7 @@ def table(row):
     ],
 )
 def test_it_is_listed_with_its_line(tmp_path, row, variable, text):
-    text_of_file = table(row)
-    if variable == "longitude":  # A station's two places, one of them wrong, leave it in doubt.
-        text_of_file += "|B,2020-01-13T14:00Z,56,24,"
-    records, rejected = radioclim.check(read(tmp_path, text_of_file))
+    records, rejected = radioclim.check(read(tmp_path, table(row)))
     assert records["temperature_c"].count() == 9
     assert rejected["variable"].tolist() == [variable]
     assert rejected["place"][0].startswith("table.csv, line 6")

@@ -103,3 +103,10 @@ def test_lyngby_gives_one_rate_however_it_is_logged(outside, tmp_path):
         records = read(tmp_path, logged, **keys)[0]
         rates = 60 * records["rain_mm"] / records["rain_period_min"]
         assert rates.quantile(0.9999) == pytest.approx(60 * mm.quantile(0.9999), rel=0.01)
+
+
+def test_a_name_lowers_the_evidence_that_is_needed(tmp_path):
+    totals = pd.Series([0, 1, 2.5, 2.5, 4, 4], TIMES[:6]).rename_axis("time")
+    for name, expected in (("Rain accum. (mm)", 4), ("Rain (mm)", 14)):
+        totals.rename(name).to_csv(tmp_path / "a.csv")
+        assert radioclim.read(tmp_path / "a.csv")["rain_mm"].sum() == expected

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from radioclim.checks.series import hours_of
 from radioclim.checks.single import Fault, column, reduced_pressure
-from radioclim.core.points import Points
+from radioclim.core.points import Points, earth_xyz
 from radioclim.core.text import some
 
 _NEIGHBOURS, _FEWEST = 8, 3
@@ -18,6 +18,8 @@ _WEATHER_KM, _RAIN_KM = 200, 60
 _SLACK = {"temperature_c": (14, 0.0065, 0.02), "dew_point_c": (16, 0.002, 0.02)} | dict.fromkeys(
     ("pressure_hpa", "sea_level_pressure_hpa", "qnh_hpa"), (10, 0, 0.02)
 )
+#: A station is alone when its nearest is further than this, and than so many usual spacings.
+_ALONE_KM, _ALONE_SPACINGS = 500, 10
 _STORM_HPA = 1000
 _TABLE_SIZE = 10_000_000
 _DEAD_DAYS, _DEAD_MM = 10, 40
@@ -59,6 +61,26 @@ def neighbours(records: pd.DataFrame) -> Iterator[Fault]:
             low, high = _bounds(name, table, points.elevation_m, near)
             bad[rows] = (values[rows] < low[own, slot]) | (values[rows] > high[own, slot])
         yield Fault(name, bad, "far outside what all its neighbours report")
+
+
+def misplaced_stations(records: pd.DataFrame) -> list[str]:
+    """A warning for lone stations that a swap or a sign would put among the others."""
+    places = records.groupby("station", observed=True)[["longitude", "latitude"]].first().dropna()
+    if len(places) <= _FEWEST + 1:
+        return []
+    x, y = places.to_numpy().T
+    tree = KDTree(earth_xyz(x, y))
+    km = tree.query(tree.data, 2)[0][:, 1]
+    spacing = np.median(km)
+    alone = km > max(_ALONE_KM, _ALONE_SPACINGS * spacing)
+    x, y = x[alone], y[alone]
+    slips = [tree.query(earth_xyz(*slip), _FEWEST)[0] for slip in ((y, x), (-x, y), (x, -y))]
+    fits = np.min(slips, axis=0)[:, -1] < min(5 * spacing, _ALONE_KM)
+    text = (
+        "These stations lie far from all others, but would lie among them with latitude and "
+        "longitude swapped, or with a sign changed. Correct them, or `exclude` them"
+    )
+    return [f"{text}: {some(places.index[alone][fits])}."] if fits.any() else []
 
 
 def _bounds(

@@ -49,6 +49,8 @@ def check_records(records: pd.DataFrame, settings: Checks | None = None) -> Chec
                     listed.assign(variable=variable, value=value, check=check, reason=reason)
                 )
                 records[variable] = value.mask(rows)
+    if "neighbours" not in settings.off:
+        warnings += network.misplaced_stations(records)
     if "dead_gauge" not in settings.off:
         warnings += network.doubtful_gauges(records)
     flags = [
@@ -62,10 +64,8 @@ def _without(records: pd.DataFrame, excluded: list[str]) -> tuple[pd.DataFrame, 
     names = records["station"].cat.categories
     warnings = []
     for name in (name for name in excluded if name not in names):
-        hint = suggest(name, names)
-        warnings.append(
-            f"There is no station '{name}' to exclude. {hint * hint.endswith('?')}".strip()
-        )
+        hint = suggest(name, names, otherwise="")
+        warnings.append(f"There is no station '{name}' to exclude. {hint}".strip())
     if not excluded:
         return records.copy(deep=False), []
     records = records[~records["station"].isin(excluded)].reset_index(drop=True)

@@ -13,7 +13,7 @@ from radioclim.core.errors import InputError
 from radioclim.core.records import KEYS, POSITION
 from radioclim.core.text import counted, some, write_csv
 from radioclim.readers import Reading, read_sources
-from radioclim.readers.accounts import column_fate
+from radioclim.readers.accounts import column_fates
 from radioclim.statistics.axis import usual_step
 from radioclim.statistics.cover import months_text, span_between
 from radioclim.workflow.checks import Checks
@@ -65,16 +65,10 @@ def inspect_files(arguments: list[str], *, as_csv: bool) -> None:
 
 
 def _columns(files: list[dict[str, Any]]) -> str:
-    """What became of the files' columns. Those of one fate share a line."""
-    fates: dict[str, dict[str, None]] = {}
-    for column in (column for file in files for column in file["columns"]):
-        fates.setdefault(column_fate(column), {})[column["name"]] = None
-    names = {fate: ", ".join(own) for fate, own in fates.items()}
-    width = min(max(map(len, names.values()), default=0), 32)
-    in_order = sorted(names, key=lambda fate: fate.startswith("unused"))
-    return "\n".join(
-        [f"{'Column':<{width}}  Use", *(f"{names[fate]:<{width}}  {fate}" for fate in in_order)]
-    )
+    fates = column_fates(files)
+    width = min(max(map(len, [*fates.values(), "Column"])), 32)
+    rows = [("Column", "Use"), *((names, fate) for fate, names in fates.items())]
+    return "\n".join(f"{names:<{width}}  {fate}" for names, fate in rows)
 
 
 def _stations(records: pd.DataFrame) -> dict[str, str]:

@@ -8,6 +8,7 @@ from radioclim.core.text import some
 from radioclim.readers.document import Parsed
 from radioclim.readers.tables.headers import resemblance
 
+_MOST_NAMES = 400
 #: Variables of which one stands in for the others.
 _KINDS = (
     {"dew_point_c", "humidity_pct", "vapour_pressure_hpa"},
@@ -36,8 +37,16 @@ def column_accounts(parsed: Parsed, headers: Iterable[str]) -> list[dict[str, An
     return accounts
 
 
-def column_fate(account: dict[str, Any]) -> str:
-    """One of `column_accounts` in words."""
+def column_fates(files: Iterable[dict[str, Any]]) -> dict[str, str]:
+    """What became of the files' columns, in words → their names. Unused ones come last."""
+    fates: dict[str, dict[str, None]] = {}
+    columns = [column for file in files for column in file.get("columns", [])]
+    for column in sorted(columns, key=lambda column: column["used_as"] is None):
+        fates.setdefault(_fate(column), {})[column["name"]] = None
+    return {fate: some(names, _MOST_NAMES) for fate, names in fates.items()}
+
+
+def _fate(account: dict[str, Any]) -> str:
     if account["used_as"]:
         unit = f" in {account['unit']}" if account["unit"] else ""
         return f"{account['used_as']}{unit}: {account['why']}"

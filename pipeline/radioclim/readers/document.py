@@ -238,6 +238,8 @@ class Parsed:
     aliases: dict[str, list[str]] = field(default_factory=dict)
     #: Whether nothing says that its rain is by interval, so that it may be a running total.
     rain_may_run: bool = False
+    #: Whether the name of its rain column points to that.
+    rain_seems_to_run: bool = False
     #: Whether it lists only the steps with rain, as a log of a gauge's tips does.
     lists_wet_steps: bool = False
 

@@ -17,13 +17,16 @@ class Gauges:
 
     source: Source
     #: Names in lower case and without leading zeros, as stations are joined by.
-    _may_run: set[str] = field(default_factory=set)
+    _may_run: dict[str, bool] = field(default_factory=dict)
     _wet_only: set[str] = field(default_factory=set)
 
     def note(self, parsed: Parsed) -> None:
         if parsed.records is not None and (parsed.rain_may_run or parsed.lists_wet_steps):
             names = {_key(name) for name in parsed.records["station"].unique()}
-            (self._wet_only if parsed.lists_wet_steps else self._may_run).update(names)
+            if parsed.lists_wet_steps:
+                self._wet_only |= names
+            else:
+                self._may_run |= dict.fromkeys(names, parsed.rain_seems_to_run)
 
     def plain(self, records: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
         """The records are in order of station and time, and stay so."""
@@ -32,7 +35,7 @@ class Gauges:
             self._refuse_keys()
             return records
         names = records["station"].cat.categories
-        may_run = {name for name in names if _key(name) in self._may_run}
+        may_run = {name: self._may_run[_key(name)] for name in names if _key(name) in self._may_run}
         wet_only = {name for name in names if _key(name) in self._wet_only}
         is_dry = source.unlisted == "dry"
         if source.rain_total == "running" and not wet_only:

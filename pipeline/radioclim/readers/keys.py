@@ -12,7 +12,7 @@ from radioclim.workflow.source import Source, is_key_of
 _ALWAYS_OBEYED = {"path", "stations", "format", "encoding", "sheet", "rain_total", "unlisted"}
 _OF_A_LIST = ("station", "name", "x", "y", *POSITION)
 #: What the general table reader obeys.
-EVERY_KEY = frozenset(Source.model_fields)
+EVERY_KEY = frozenset(Source.model_fields) - {"layer"}
 
 
 def refuse_idle_keys(
@@ -25,11 +25,12 @@ def refuse_idle_keys(
         obeyed |= {"crs", "decimal"}
         if all(is_key_of(key, *_OF_A_LIST) for key in source.columns):
             obeyed.add("columns")
-    if idle := [key for key, value in source if value and key not in obeyed]:
+    if idle := [key for key, value in source if value not in (None, [], {}) and key not in obeyed]:
+        could = EVERY_KEY.issuperset(idle)
         raise InputError(
-            f"{some(source.path)}: the format '{formats[0].name}' fixes what "
-            f"{some(f'`{key}`' for key in idle)} would set. Remove that, or set "
-            'format = "table" to read the file as a plain table.'
+            f"{some(source.path)}: the format '{formats[0].name}' does not take "
+            f"{some(f'`{key}`' for key in idle)}. Remove that"
+            + (', or set format = "table" to read the file as a plain table.' if could else ".")
         )
     used = [column for file in files for column in file["columns"] if column["used_as"]]
     names = {name for column in used for name in (column["name"], column["used_as"])}

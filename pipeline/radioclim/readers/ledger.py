@@ -199,7 +199,7 @@ def _asking(questions: list[Question]) -> InputError:
 
 
 def _lines_to_paste(questions: list[Question]) -> list[str]:
-    plain, tables = [], dict[str, list[str]]()
+    plain, tables = list[str](), dict[str, list[str]]()
     for question in questions:
         table, _, key = question.key.rpartition(".")
         entry = f"{key} = {json.dumps(question.value, ensure_ascii=False)}"

@@ -217,7 +217,7 @@ def _clash_warning(records: pd.DataFrame, rows: pd.Index, reports: int) -> list[
         is_timed = clashing.filter(["time", "month"]).notna().any(axis=None)
         remedy = (
             'Name the column of the station, as in columns = { station = "Site" }, or that of the '
-            "hour, or give each station its own name."
+            "day or hour, or give each station its own name."
             if is_timed
             else "No column of times or months was found. Name it, as in "
             'columns = { time = "When" }, or give each station its own name.'

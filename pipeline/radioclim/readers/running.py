@@ -1,6 +1,6 @@
 """Rain that accumulates until a reset, told from rain by interval and turned into that."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ _CODES = (999, 999.9, 8888, 9999, 9999.9)
 
 
 class _Series(NamedTuple):
-    """One station's totals, in order of time. The other fields have one entry fewer."""
+    """One station's totals, in order of time."""
 
     seconds: np.ndarray
     mm: np.ndarray
@@ -36,12 +36,12 @@ class _Series(NamedTuple):
 
 
 def as_intervals(
-    records: pd.DataFrame, stations: Collection[str] | None, *, gaps_are_dry: bool = False
+    records: pd.DataFrame, stations: Mapping[str, bool] | None, *, gaps_are_dry: bool = False
 ) -> list[str]:
     """Turn running totals into rain by interval, in place, and name the stations that had them.
 
-    Of `stations`, each is judged by its values. With None, all are known to have running totals.
-    The records are in order of station and time.
+    Each of `stations` is judged by its values, and by whether its column's name points to a running
+    total. With None, all are known to have one. The records are in order of station and time.
     """
     mm = records["rain_mm"].to_numpy()
     usable = (mm >= 0) & records["time"].notna().to_numpy()
@@ -56,7 +56,7 @@ def as_intervals(
             continue
         rows = start + np.flatnonzero(usable[start:end] & ~_is_code(mm[start:end]))
         series = _Series(seconds[rows], mm[rows])
-        if len(rows) > 1 and (stations is None or _is_running(series)):
+        if len(rows) > 1 and (stations is None or _is_running(series, stations[name])):
             found[name] = rows, *_intervals(series, gaps_are_dry)
     if found:
         rows, amounts, minutes = map(np.concatenate, zip(*found.values(), strict=True))
@@ -77,14 +77,15 @@ def _is_passed(mm: np.ndarray, code: float) -> bool:
     return bool(((np.abs(mm - code) < 100) & ~np.isin(mm, _CODES)).any())
 
 
-def _is_running(series: _Series) -> bool:
+def _is_running(series: _Series, is_named_so: bool) -> bool:
     change, before = series.change, series.mm[:-1]
     rises = np.count_nonzero((change > 0) & (before > 0))
-    if rises < _FEWEST_RISES:
+    if not rises:
         return False
     # Drizzle rests at one tip a step.
     rests = np.count_nonzero((change == 0) & (before > series.mm[series.mm > 0].min()))
-    if rests < _FEWEST_RESTS:
+    is_enough = is_named_so and series.step < _DAY_S / 2 and rises + rests >= _FEWEST_RESTS
+    if not is_enough and (rises < _FEWEST_RISES or rests < _FEWEST_RESTS):
         return False
     falls = change < 0
     if not falls.any() or falls.sum() <= _MOST_FALLS * rises:

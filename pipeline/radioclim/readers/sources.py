@@ -112,7 +112,7 @@ def _read_source(source: Source, reading: Reading) -> pd.DataFrame:
         tables += [
             levels.filter(["station", "time", *POSITION]).drop_duplicates() for levels in ascents
         ]
-    gauges, aliases = Gauges(source), {}
+    gauges, aliases = Gauges(source), dict[str, list[str]]()
     for parsed in found:
         gauges.note(parsed)
         aliases |= parsed.aliases

@@ -45,8 +45,8 @@ class Source(Section):
     sheet: str | None = None
     #: The layer of a vector file.
     layer: str | None = None
-    #: How many rows make the column names.
-    header_rows: int | None = Field(None, ge=1, le=10)
+    #: How many rows make the column names. With 0, the columns go by their numbers.
+    header_rows: int | None = Field(default=None, ge=0, le=10)
     #: Codes for a missing value: in every column, or by our name or the file's.
     missing: list[float | str] | dict[str, list[float | str]] = Field(default_factory=list)
     #: What the file's numbers are multiplied by, by our name or the file's.
@@ -58,6 +58,13 @@ class Source(Section):
     unlisted: Literal["dry", "missing"] | None = None
     #: A daily total ends at this time on its date, in the source's zone.
     rain_day_ends: str | None = None
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _numbers_as_names(cls, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        return {key: str(name) if type(name) is int else name for key, name in value.items()}
 
     @field_validator("missing", mode="before")
     @classmethod
@@ -161,10 +168,10 @@ def parse_zone(name: str) -> tzinfo:
     zones = {zone.lower(): zone for zone in available_timezones()}
     if name.lower() in zones:
         return ZoneInfo(zones[name.lower()])
-    hint = suggest(name, zones.values())
+    hint = suggest(name, zones.values(), otherwise="")
     raise ValueError(
         f"unknown time zone '{name}'. Give a name such as 'Europe/Vilnius', or a fixed offset "
-        f"such as 'UTC+2'. {hint if hint.endswith('?') else ''}".strip()
+        f"such as 'UTC+2'. {hint}".strip()
     )
 
 
@@ -205,9 +212,8 @@ def _matches(pattern: Path) -> list[Path]:
             return files
         if root == pattern:
             raise InputError(f"{pattern}: this folder holds no files. Check the path.")
-        hint = suggest(pattern.relative_to(root).parts[0], (file.name for file in root.iterdir()))
+        names = (file.name for file in root.iterdir())
+        hint = suggest(pattern.relative_to(root).parts[0], names, otherwise="Check the path.")
     except OSError as error:
         raise InputError(f"{pattern} cannot be read ({error.strerror}). Check the path.") from None
-    raise InputError(
-        f"{pattern}: no such file. {hint if hint.endswith('?') else 'Check the path.'}"
-    )
+    raise InputError(f"{pattern}: no such file. {hint}")

@@ -11,6 +11,8 @@ import pandas as pd
 import pyogrio
 from matplotlib.ticker import MaxNLocator
 
+from radioclim.readers.accounts import column_fates
+
 _TEMPLATES = Path(__file__).with_name("templates")
 _MOST_DOTS, _MOST_ROWS = 1500, 100
 
@@ -31,6 +33,7 @@ def write_report(
     page = environment.get_template("report.html").render(
         manifest,
         most_rows=_MOST_ROWS,
+        column_fates=column_fates,
         picture=lambda file: base64.b64encode(
             locate(str(Path(file).with_suffix(".png"))).read_bytes()
         ).decode(),

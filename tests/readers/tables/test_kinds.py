@@ -202,3 +202,15 @@ def test_degrees_and_minutes_in_columns_of_their_own(tmp_path):
 def test_the_station_is_found_by_telling_rows_apart(tmp_path):
     text = "Region,date,rain_mm|East,2020-01-01,1|West,2020-01-01,2"
     assert read(tmp_path, text)["station"].tolist() == ["East", "West"]
+
+
+def test_columns_without_names_go_by_number(tmp_path):
+    keys = {"header_rows": 0, "columns": {"time": 1, "rain_in": 2}}
+    records = read(tmp_path, "2020-01-13T10:00Z,1|2020-01-13T11:00Z,2", **keys)
+    assert records["rain_mm"].tolist() == [25.4, 50.8]
+
+
+def test_positions_under_the_names_of_gauges(tmp_path):
+    text = "date,A,B|Lat,55,56|Lon,24,25|2020-01-13,0,2"
+    records = read(tmp_path, text, variable="rain_mm")
+    assert records[["latitude", "rain_mm"]].to_numpy().tolist() == [[55, 0], [56, 2]]

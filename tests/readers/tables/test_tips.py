@@ -13,6 +13,7 @@ BY_MINUTE = [0.6, 0.2, 0, 0.2, 0.2]
     [
         ("time,rain_mm", ",0.2", {}),
         ("time,rain_mm", ",0.2", {"tip_mm": 0.2}),
+        ("time,rain_mm", ",{mm:.1f}", {}),
         ("time,tips", ",1", {"tip_mm": 0.2}),
         ("time,Event", ",{count}", {"tip_mm": 0.2}),
         ("time,station", ",A", {"tip_mm": 0.2}),
@@ -20,7 +21,9 @@ BY_MINUTE = [0.6, 0.2, 0, 0.2, 0.2]
     ],
 )
 def test_a_row_a_tip(tmp_path, header, cell, keys):
-    rows = [f"2022-06-14 {clock}" + cell.format(count=n) for n, clock in enumerate(CLOCKS, 1)]
+    rows = [
+        f"2022-06-14 {clock}" + cell.format(count=n, mm=n / 5) for n, clock in enumerate(CLOCKS, 1)
+    ]
     records = read(tmp_path, "|".join([header, *rows]), **UTC, **keys)
     assert records["rain_mm"].tolist() == BY_MINUTE
     assert records["time"].dt.minute.tolist() == [2, 3, 4, 5, 6]
@@ -37,3 +40,8 @@ def test_counts_at_a_steady_step_are_only_scaled(tmp_path):
 def test_the_size_of_a_tip_is_asked_for(tmp_path):
     with pytest.raises(ValueError, match="tip_mm = "):
         read(tmp_path, "time,tips|2022-06-14T13:00Z,1|2022-06-14T13:07Z,1")
+
+
+def test_like_amounts_every_ten_minutes_are_no_tips(tmp_path):
+    rows = [f"2022-06-14T1{n // 6}:{n % 6}0Z,0.2" for n in (0, 1, 2, 5, 9, 10, 20)]
+    assert set(read(tmp_path, "|".join(["time,rain_mm", *rows]))["rain_period_min"]) == {10}

@@ -123,7 +123,7 @@ JSON = Format("json", None, lambda d: is_json(d.head), _read_json, EVERY_KEY - {
 _KEYS = EVERY_KEY - {"header_rows"}
 CONTAINERS = (
     Format("parquet", None, lambda d: d.signature.startswith(b"PAR1"), _read_parquet, _KEYS),
-    Format("points", None, _is_layer, _read_points, _KEYS),
+    Format("points", None, _is_layer, _read_points, _KEYS | {"layer"}),
     Format(
         "netcdf", None, lambda d: d.signature.startswith((b"CDF", b"\x89HDF")), _read_netcdf, _KEYS
     ),

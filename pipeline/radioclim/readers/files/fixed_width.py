@@ -54,7 +54,7 @@ def _spans(names: str, body: list[str]) -> list[tuple[int, int | None]] | None:
         goes_on = is_close and (not has_name or not filled.any() or not was_filled)
         if not goes_on:
             starts.append(int(start))
-        was_filled = filled.any() or (goes_on and was_filled)
+        was_filled = bool(filled.any() or (goes_on and was_filled))
         ends = end
     spans = list(zip([0, *starts[1:]], [*starts[1:], None], strict=True))
     numbers = re.compile(r"(?<!\S)-?[\d.]+ +-?[\d.]+(?!\S)")

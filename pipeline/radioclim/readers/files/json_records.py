@@ -73,7 +73,7 @@ def _rows(entry: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _flat(entry: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in entry.items():
         if isinstance(value, dict):
             flat |= _flat(value, f"{prefix}{key}.")

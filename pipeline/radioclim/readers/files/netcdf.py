@@ -88,7 +88,7 @@ def _take_offsets(data: xr.Dataset) -> dict[str, pd.Timedelta]:
 
 def _with_objections(data: xr.Dataset) -> tuple[xr.Dataset, dict[str, str]]:
     """Put words in place of the quality flags' codes, and say which flag judges which variable."""
-    judged, worded = {}, {}
+    judged, worded = dict[str, str](), dict[str, xr.Variable]()
     for name, array in data.data_vars.items():
         listed = str(array.attrs.get("ancillary_variables", f"qc_{name} {name}_qc")).split()
         for flag in (flag for flag in listed if flag in data.data_vars):

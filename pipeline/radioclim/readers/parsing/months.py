@@ -47,7 +47,7 @@ def _names_in(language: str) -> dict[str, int]:
         " ".join(words(name)): month
         for width in ("abbreviated", "wide")
         for context in ("format", "stand-alone")
-        for month, name in get_month_names(width, context, language).items()  # type: ignore[arg-type]
+        for month, name in get_month_names(width, context, language).items()
     }
     # People cut a name to three letters, whatever the standard says.
     meant: dict[str, set[int]] = {}

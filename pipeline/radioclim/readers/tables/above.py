@@ -28,6 +28,7 @@ _ABOVE_SEA = re.compile(
     rf"(?i)({_FIGURE}) ?(m|ft|met(?:re|er)s) (?:a\.?m?\.?s\.?l|above.{{,6}} sea)"
 )
 _PAIR = re.compile(r"[#/%;*\s]*([^:=\t,]{1,60})[:=\t,][\s:=,]*([^\t]*)")
+_BETWEEN_PAIRS = re.compile(r"(?<![:=\s])(?:[,;\t] ?|\s{2,})(?=[^\W\d][^:=,;\t]{0,30}[:=])")
 _MISSING = re.compile(r"(no ?data|missing|fill)( (value|data|code)s?)*")
 
 
@@ -79,7 +80,9 @@ def _candidates(rows: list[list[str]], joint: str) -> Iterator[tuple[str, Fact]]
             yield from _places(line)
             if (pair := _PAIR.match(line)) and (value := pair[2].strip()):
                 yield f"legend {pair[1].strip()}", Fact(pair[1].strip(), value)
-                yield from _named(pair[1].strip(), value)
+            for part in _BETWEEN_PAIRS.split(line):
+                if (pair := _PAIR.match(part)) and (value := pair[2].strip()):
+                    yield from _named(pair[1].strip(), value)
 
 
 def _is_row_of_labels(row: list[str], below: list[str]) -> bool:
@@ -97,9 +100,9 @@ def _places(line: str) -> Iterator[tuple[str, Fact]]:
         if meaning and meaning.column in _PLACE and words(label) != ["z"]:
             unit = meaning.unit or unit_named(words(found["unit"] or ""), meaning.column) or ""
             yield meaning.column, Fact(label, found["value"], unit)
-    if found := _ABOVE_SEA.search(line):
-        unit = unit_named(words(found[2]), "elevation_m") or ""
-        yield "elevation_m", Fact("height above sea level", found[1], unit)
+    if height := _ABOVE_SEA.search(line):
+        unit = unit_named(words(height[2]), "elevation_m") or ""
+        yield "elevation_m", Fact("height above sea level", height[1], unit)
 
 
 def _named(label: str, value: str) -> Iterator[tuple[str, Fact]]:
@@ -109,8 +112,10 @@ def _named(label: str, value: str) -> Iterator[tuple[str, Fact]]:
         yield "time_zone", Fact(label, f"UTC{'-' if int(value) < 0 else '+'}{hours}:{minutes:02}")
     elif _MISSING.fullmatch(text) and re.fullmatch(r"-\d+\.?\d*|9{2,}\.?9*", value):
         yield "missing", Fact(label, value)
+    elif re.search(r"(?i)\blat(itude)?\b", value):  # After "Location:", that is no name.
+        return
     elif meaning and meaning.column in ("station", "name", "time_zone", "year"):
-        yield meaning.column, Fact(label, re.split(r",\s*[^,]*[:=]|\s{3,}", value)[0])
+        yield meaning.column, Fact(label, value.split("   ")[0])
 
 
 def add_facts(table: Table, facts: Facts) -> None:

@@ -36,7 +36,7 @@ def in_utc(table: Table, clock: pd.Series, stations: pd.Series) -> pd.Series:
         return to_utc(clock, zone, stations)
     # A column called just `time` is the product's own, which is UTC.
     samples = [str(table.cells[name].iloc[0]) for name in headers]
-    has_hint = _ZONE_WORDS.search(" ".join([table.title, *table.cells.columns, *samples]))
+    has_hint = bool(_ZONE_WORDS.search(" ".join([table.title, *table.cells.columns, *samples])))
     has_hint = has_hint or any(re.search(r"\d ?[A-Z]{3,5}$", sample) for sample in samples)
     is_own = table.dialect is UNKNOWN and [words(n) for n in headers] in ([["time"]], [["utc"]])
     if has_hint or not is_own:

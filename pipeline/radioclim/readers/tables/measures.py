@@ -125,9 +125,8 @@ def is_fraction(humidity: pd.Series) -> bool:
     """Whether it is all under about 1 %, but for a few codes or slips."""
     values = humidity.to_numpy()
     small = np.count_nonzero((values > 0) & (values <= LARGEST_FRACTION))
-    return small > 0 and small >= 99 * np.count_nonzero(
-        (values > LARGEST_FRACTION) & (values <= 105)
-    )
+    large = np.count_nonzero((values > LARGEST_FRACTION) & (values <= 105))
+    return bool(small > 0 and small >= 99 * large)
 
 
 def likely_unit(values: pd.Series, column: str, imperial: bool) -> str | None:

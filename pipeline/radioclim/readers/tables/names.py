@@ -21,7 +21,7 @@ _RULE = re.compile(r"[-=_+| ]*")
 #: Such as "0.1 mm", which is a unit unless the next row has its like.
 _AMOUNT = re.compile(r"\d.*[a-z]")
 #: What a logger says that it did with its readings.
-_PROCESSING = {"smp", "avg", "tot", "min", "max"}
+_PROCESSING = {"smp", "avg", "tot", "min", "max", "mean", "sum"}
 
 _Rows = list[list[str]]
 
@@ -35,6 +35,9 @@ class Header(NamedTuple):
 
 
 def find_header(rows: _Rows, source: Source) -> Header | None:
+    if source.header_rows == 0:
+        above = next((index for index, row in enumerate(rows) if _has_figures(row)), 0) - 1
+        return Header(above + 1, above + 1, above)
     main = _main_row(rows, source)
     return None if main is None else header_round(rows, main, source.header_rows)
 
@@ -44,7 +47,7 @@ def header_round(rows: _Rows, main: int, count: int | None) -> Header:
     while last < min(main + _MOST_ROWS_BELOW, len(rows) - 1) and _goes_on(rows, main, last + 1):
         last += 1
     first = main - (main > 0 and _is_upper_row(rows[main - 1], rows[main]))
-    if count is None:
+    if not count:
         return Header(first, main, last)
     # As many of them as the figures allow lie below.
     labels = last
@@ -134,6 +137,8 @@ def _is_upper_row(row: list[str], names: list[str]) -> bool:
 
 
 def column_names(rows: _Rows, header: Header, source: Source) -> list[str]:
+    if header.last < header.first:  # With no names, a column goes by its number.
+        return [str(number + 1) for number in range(max(map(len, rows[header.first :]), default=0))]
     block = [
         ["" if _RULE.fullmatch(cell) else cell.lstrip("#/ ") or cell for cell in row]
         for row in rows[header.first : header.last + 1]

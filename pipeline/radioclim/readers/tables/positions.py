@@ -73,9 +73,10 @@ def checked_degrees(longitude: pd.Series, latitude: pd.Series) -> dict[str, pd.S
     """An impossible position goes into the ledger, and becomes NaN."""
     bad_north, bad_east = latitude.abs() > 90, (longitude < -180) | (longitude > 360)
     if (wrong := bad_north | bad_east).any():
-        # Counted by places, since one station with a slip may have most of the rows.
+        # Counted by places too, since one station with a slip may have most of the rows.
         places = pd.DataFrame({"x": longitude, "y": latitude, "wrong": wrong}).drop_duplicates()
         in_doubt = ledger.too_many(places["wrong"].sum(), len(places))
+        in_doubt &= ledger.too_many(wrong.sum(), len(wrong))
         remedy = "For projected coordinates, name them x and y in `columns`, and set `crs`."
         if longitude.abs().max() <= 90 and latitude.abs().max() <= 360:
             remedy = "Latitude and longitude seem to be swapped. Swap them, or set `columns`."

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from radioclim.core.errors import InputError, suggest
+from radioclim.core.errors import InputError, nearest, suggest
 from radioclim.core.records import KEYS, VARIABLES
 from radioclim.core.units import UNITS, stem
 from radioclim.readers.document import Parsed
@@ -112,6 +112,11 @@ def _add_by_name(roles: dict[str, Role], headers: list[str], guess: bool) -> Non
             raise InputError(
                 f"has two columns called '{name}'. Rename one ('{twin}' in `columns`)."
             )
+    if "rain_mm" not in roles and (period := roles.get("rain_period_min")) and not period.is_stated:
+        del roles["rain_period_min"]
+    letters = {name.lower(): name for name in headers if guess and len(name) == 1}
+    if roles.keys() & {"year", "month"} == {"year"} and letters.keys() - {"h"} == {"m", "d"}:
+        roles |= {"month": Role(letters["m"], ""), "day": Role(letters["d"], "")}
     # Without their companions, these are more likely a minimum and millimetres.
     for role, companions in (("minute", {"hour"}), ("month", {"year"})):
         is_short = role in roles and roles[role].header.lower() in ("min", "mm")
@@ -129,9 +134,9 @@ def meaning_of_key(key: str) -> Heading:
     """A key of `columns`: one of our names in any usual unit, or a name of the user's own."""
     if (meaning := understand(key)) and (not meaning.is_rare or key == own_name(meaning)):
         return meaning
-    hint = suggest(key, [*KEYS, "latitude", "longitude", *VARIABLES])
-    if hint.endswith("?") and not key.startswith(("summer_", "annual_")):
-        raise InputError(f"columns: unknown name or unit '{key}'. {hint}")
+    meant = nearest(key, [*KEYS, "latitude", "longitude", *VARIABLES])
+    if meant and not key.startswith(("summer_", "annual_")):
+        raise InputError(f"columns: unknown name or unit '{key}'. Did you mean '{meant}'?")
     return Heading(key)
 
 

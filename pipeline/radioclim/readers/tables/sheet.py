@@ -39,7 +39,7 @@ def _read(document: Document, source: Source) -> Parsed:
     if header is None or (body and not any(re.search(r"\d", "".join(row)) for row in body)):
         raise NotRecordsError(
             "has no row of column names that are known, with figures under it. Name its columns "
-            "in `columns`."
+            "in `columns`. If it has no names, set header_rows = 0 and give their numbers."
         )
     parsed = read_table(*table_under(document, header, source, UNKNOWN))
     if not document.encoding[1]:
@@ -58,7 +58,7 @@ def table_under(
     name = own_name(document)
     if document.is_one_of_several and re.fullmatch(r"(18|19|20)\d\d", document.sheet or ""):
         facts.setdefault("year", Fact("sheet", document.sheet or ""))
-    if document.grid is None and document.separator == " ":
+    if document.grid is None and document.separator == " " and source.header_rows != 0:
         lines = document.text.split("\n")
         grid = fixed_width.cells_of(lines, header.first, header.main, header.last)
         document = replace(document, grid=grid)

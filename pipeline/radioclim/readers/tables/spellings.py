@@ -63,7 +63,7 @@ RARER = {
     "date": "yyyymmdd, yyyymm, observation date, fecha, tanggal, tarih, dato, дата, 日期, 年月日",
     "year": "jahr, ano, annee, anno, rok, metai, jaar, tahun, yıl, год, 年",
     "month": "monat, mes, mois, mese, miesiac, mesic, menuo, maand, bulan, месяц, 月",
-    "day": "dia, jour, giorno, dzien, diena, dag, день, 日",
+    "day": "dy, dia, jour, giorno, dzien, diena, dag, день, 日",
     "hour": "stunde, godzina, hodina, valanda, час",
     "latitude": "latitud, latitudine, breitengrad, geogr breite, szerokosc, lintang, enlem, "
     "station latitude, широта, 纬度, 緯度",
@@ -98,7 +98,7 @@ RARER = {
     "lluvia, chuva, pluie, pioggia, niederschlag, niederschlagshohe, regen, neerslag, nederbord, "
     "nederbordsmangd, nedbør, opad, opady, suma opadow, uhrn srazek, krituliu kiekis, "
     "curah hujan, yagıs, осадки, количество осадков, 降水量",
-    "rain_period_min": "period over which rainfall was measured, accumulation period",
+    "rain_period_min": "period over which rainfall was measured, accumulation period, period",
     "rain_rate_mm_h": "precip rate, precipitation intensity, rainfall intensity",
 }
 #: How many of the first spellings of pressure, in each table, say that it is the station's.

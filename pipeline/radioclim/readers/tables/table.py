@@ -18,6 +18,8 @@ from radioclim.readers.tables.roles import Table
 from radioclim.readers.tables.summaries import without_summaries
 from radioclim.readers.tables.timing import Timing
 
+_RUNNING = re.compile("(?i)cum|running|counter|daily|today")
+
 
 def read_table(table: Table, facts: Facts | None = None) -> Parsed:
     """Records, or a station list if there is nothing but positions.
@@ -53,9 +55,13 @@ def _close_accounts(table: Table) -> None:
         if role.header in parsed.headers and role.header not in parsed.uses:
             parsed.leave(role.header, "it is not needed")
     for header, use in parsed.uses.items():
-        role = table.roles.get(use.ours or "")
-        if role and role.unit and use.ours in UNITS and not use.unit:  # One of a wide table's.
-            parsed.uses[header] = use._replace(unit=UNITS[use.ours][role.unit].label)
+        melted = table.roles.get(use.ours or "")  # A wide table's unit is found after melting.
+        if melted and melted.unit and use.ours in UNITS and not use.unit:
+            parsed.uses[header] = use._replace(unit=UNITS[use.ours][melted.unit].label)
+    if table.source.crs and "x" not in table.roles and "latitude" in table.roles:
+        parsed.notes.append(
+            "`crs` applies only to columns x and y, and to a layer that names none."
+        )
 
 
 def _shape(table: Table, facts: Facts) -> None:
@@ -79,6 +85,8 @@ def _stamped(records: pd.DataFrame, table: Table, misplaced: pd.Series) -> pd.Da
     role, parsed = table.roles.get("rain_mm"), table.parsed
     is_per_day = role is not None and role.unit.endswith("_day")
     parsed.rain_may_run = role is not None and "rain_period_min" not in records and not is_per_day
+    is_named_so = role is not None and _RUNNING.search(role.header) is not None
+    parsed.rain_seems_to_run = is_named_so or bool(table.source.tip_mm)
     records = Timing(table).stamp(records)
     if misplaced.any() and not table.source.stations:  # A list would give them their place.
         records = records.drop(index=misplaced.index[misplaced], errors="ignore")

@@ -151,7 +151,7 @@ class Timing:
         text = self._text(role)
         text = text.mask(is_blank(text.fillna("")))
         is_digits = text.str.fullmatch(r"\d+", na=False)
-        if (text[is_digits].str.len() > 2).mean() > 0.2:
+        if (numbers(text[is_digits], strict=False) > 24).mean() > 0.2 or self._all(role, r"\d{4}"):
             text = text.mask(is_digits, text.str.zfill(4))
         elif "minute" in self.table.roles:
             text = text.mask(is_digits, text + ":" + self._text("minute").str.zfill(2))

@@ -11,6 +11,7 @@ from radioclim.readers import ledger
 from radioclim.readers.tables.roles import Role, Table
 
 _COUNTS = re.compile(r"\b(tips?|tipps?|pulses?|impulses?|events?|counts?|counter|clicks?)\b")
+_MINUTE = pd.Timedelta(minutes=1)
 _FEWEST_TIPS, _LARGEST_TIP_MM = 6, 1.0
 
 
@@ -38,27 +39,41 @@ def with_tips_summed(records: pd.DataFrame, table: Table) -> pd.DataFrame:
     if "rain_mm" not in records or "time" not in records:
         return records
     tip_mm, parsed = table.source.tip_mm, table.parsed
-    if tip_mm is None and ("rain_period_min" in records or not _is_log_of_amounts(records)):
+    if tip_mm is None and ("rain_period_min" in records or not _may_be_log(records["rain_mm"])):
         return records
     records = records.reset_index(drop=True)
     rain = records.filter(["station", *POSITION, "time", "rain_mm"]).dropna(subset="rain_mm")
     rain = rain.sort_values(["station", "time"], kind="stable")
+    # Like amounts on a coarser clock may be a light rain's wet steps.
+    is_coarse = _common_step(rain["time"]) > _MINUTE or table.source.unlisted
+    is_coarse = is_coarse and not rain.duplicated(["station", "time"]).any()
+    if tip_mm is None and (is_coarse or _is_by_interval(rain.drop_duplicates())):
+        return records
+    is_count = tip_mm is not None and bool((rain["rain_mm"] % 1 == 0).all())
+    if table.source.rain_total != "interval" and not _is_steady(rain):
+        rain["rain_mm"] = _uncounted(rain, 1 if is_count else tip_mm or _rise(rain["rain_mm"]))
     if tip_mm is None:
         parsed.warnings.append(
             f"took its rows for a gauge's tips of {rain['rain_mm'].max():g} mm, with no rain "
             'between them. Confirm that with `tip_mm`, or set rain_total = "interval".'
         )
-    elif (rain["rain_mm"] % 1 == 0).all():  # Other figures are amounts already.
-        rain["rain_mm"] = (_counts(rain, table) * tip_mm).round(6)
+    elif is_count:  # Other figures are amounts already.
+        rain["rain_mm"] = (rain["rain_mm"] * tip_mm).round(6)
         header, label = table.roles["rain_mm"].header, f"tips of {tip_mm:g} mm"
         parsed.units["rain_mm"] = f"{header} in {label}"
         table.use(header, "rain_mm", label, "`tip_mm` says so")
     if "rain_period_min" in records or _is_by_interval(rain):
         return records.assign(rain_mm=rain["rain_mm"])
     parsed.lists_wet_steps, parsed.rain_may_run = True, False
-    # Rows that each hold several tips come from a logger that sums them over its own step.
+    return _by_step(records, rain, tip_mm)
+
+
+def _by_step(records: pd.DataFrame, rain: pd.DataFrame, tip_mm: float | None) -> pd.DataFrame:
+    """The rain's totals, and the rows of the records that hold anything else."""
+    # A logger that sums the tips over a step of its own shows by its counts, or by many stamps.
     is_summed = rain["rain_mm"].max() > 1.5 * (tip_mm or np.inf)
-    step = _common_step(rain["time"]) if is_summed else pd.Timedelta(minutes=1)
+    is_summed |= rain["time"].nunique() > 2 * _FEWEST_TIPS
+    step = _common_step(rain["time"]) if is_summed else _MINUTE
     by_step = rain.groupby(["station", rain["time"].dt.ceil(step)], observed=True)
     totals = by_step[list(rain.columns.intersection(POSITION))].last()
     totals = totals.assign(rain_mm=by_step["rain_mm"].sum(min_count=1).round(6)).reset_index()
@@ -68,31 +83,40 @@ def with_tips_summed(records: pd.DataFrame, table: Table) -> pd.DataFrame:
     return pd.concat([totals, others[values.notna().any(axis=1)]], ignore_index=True)
 
 
-def _is_log_of_amounts(records: pd.DataFrame) -> bool:
-    """Whether every row has one small amount, at uneven times."""
-    mm = records["rain_mm"]
-    if not (mm.count() >= _FEWEST_TIPS and 0 < mm.min() == mm.max() <= _LARGEST_TIP_MM):
+def _may_be_log(mm: pd.Series) -> bool:
+    """Whether every row has one small amount, or adds that to the row before."""
+    first = mm.iloc[:10_000].dropna()
+    if len(first) < _FEWEST_TIPS:
         return False
-    return not _is_by_interval(records[mm.notna()].drop_duplicates().sort_values("time"))
+    if first.min() == first.max():
+        return bool(0 < mm.min() == mm.max() <= _LARGEST_TIP_MM)
+    return (
+        0 < _rise(first) <= _LARGEST_TIP_MM and np.isclose(first.diff(), _rise(first)).mean() > 0.8
+    )
+
+
+def _rise(mm: pd.Series) -> float:
+    return round(float(mm.diff().median()), 6)
+
+
+def _is_steady(rain: pd.DataFrame) -> bool:
+    gaps = rain.groupby("station", observed=True)["time"].diff().dropna()
+    return bool(len(gaps) > 2 and gaps.value_counts(normalize=True).iloc[0] > 0.95)
 
 
 def _is_by_interval(rain: pd.DataFrame) -> bool:
-    """Whether dry steps are listed too, or the rows come at a steady step."""
-    gaps = rain.groupby("station", observed=True)["time"].diff().dropna()
-    is_steady = len(gaps) > 2 and gaps.value_counts(normalize=True).iloc[0] > 0.95
+    """Whether the rows come at a steady step, or dry steps are listed too."""
     dry = (rain["rain_mm"] == 0).sum()
-    return bool(is_steady or dry > max(2 * rain["station"].nunique(), len(rain) / 2))
+    return _is_steady(rain) or bool(dry > max(2 * rain["station"].nunique(), len(rain) / 2))
 
 
-def _counts(rain: pd.DataFrame, table: Table) -> pd.Series:
-    """The tips of each row. A log's counter goes up by one, and starts again when it is read."""
-    counts = rain["rain_mm"]
-    rise = counts.groupby(rain["station"], observed=True).diff()
-    is_counter = rise.count() > 1 and (rise == 1).sum() >= 0.7 * rise.count()
-    if table.source.rain_total == "interval" or not is_counter:
-        return counts
-    table.parsed.rain_may_run = False
-    return rise.where(rise >= 0, counts.clip(upper=1))
+def _uncounted(rain: pd.DataFrame, tip: float) -> pd.Series:
+    """What each row adds. A log's counter goes up by a `tip`, and starts again when it is read."""
+    figures = rain["rain_mm"]
+    rise = figures.groupby(rain["station"], observed=True).diff().round(6)
+    if not tip > 0 or rise.count() < 2 or np.isclose(rise, tip).sum() < 0.7 * rise.count():
+        return figures
+    return rise.where(rise >= 0, figures.clip(upper=tip))
 
 
 def _common_step(times: pd.Series) -> pd.Timedelta:

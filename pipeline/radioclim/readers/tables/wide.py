@@ -6,6 +6,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from radioclim.core.records import POSITION
 from radioclim.core.text import some
 from radioclim.core.units import UNITS, stem
 from radioclim.readers import ledger
@@ -290,7 +291,7 @@ def _is_measure(name: str) -> bool:
 
 
 def _by_gauge(table: Table, gauges: list[str]) -> None:
-    cells = table.cells
+    cells, places = _without_places(table, gauges)
     is_rain = not _stated_variable(table) and _is_mostly_dry(cells[gauges])
     meaning = _variable(table, f"stations ({some(gauges, 3)})", "", is_rain)
     timing = [role.header for key, role in table.roles.items() if key in TIME_ROLES]
@@ -300,10 +301,22 @@ def _by_gauge(table: Table, gauges: list[str]) -> None:
     station = pd.Categorical.from_codes(pd.RangeIndex(len(gauges)).repeat(len(cells)), gauges)
     long = pd.concat([cells[timing]] * len(gauges))
     long = long.assign(station=station, **{_header(meaning): pd.concat(columns).array})
+    long = long.assign(**{label: np.repeat(own, len(cells)) for label, own in places.items()})
     for name in gauges:
         table.use(name, meaning.column, why="one column for each station")
     table.cells = ledger.renumbered(long)
     _reassign(table)
+
+
+def _without_places(table: Table, gauges: list[str]) -> tuple[pd.DataFrame, dict[str, np.ndarray]]:
+    """The first rows may give each gauge's position, with a label in place of the time."""
+    cells, places = table.cells, {}
+    for label, row in zip(cells.iloc[:3, 0], cells[gauges].iloc[:3].to_numpy(), strict=True):
+        meaning = understand(str(label))
+        if meaning is None or meaning.column not in (*POSITION, "x", "y"):
+            break
+        places[str(label)] = row
+    return cells.iloc[len(places) :], places
 
 
 def _is_mostly_dry(cells: pd.DataFrame) -> bool:
