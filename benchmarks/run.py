@@ -5,10 +5,11 @@ import tempfile
 from pathlib import Path
 
 import accuracy
+import rain_truth
 import sizes
 import speed
 
-PARTS = {"speed": speed, "sizes": sizes, "accuracy": accuracy}
+PARTS = {"speed": speed, "sizes": sizes, "accuracy": accuracy, "rain": rain_truth}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -11,6 +11,20 @@ _HOURS_A_PERCENT = 87.6
 _DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _SITES_A_BLOCK = 2048
 
+_GAUGES = "fitted to recording gauges for radioclim; see the manual's page on rain rate"
+#: The one-minute rate over that of each integration time in minutes, at 0.01 %.
+_FACTORS = {1.0: 1.0, 2: 1.04, 3: 1.07, 5: 1.13, 6: 1.16} | {
+    10: 1.25,
+    15: 1.38,
+    20: 1.47,
+    30: 1.66,
+    60: 2.1,
+}
+#: The power of that factor at each percentage. Light rain is steady, and needs none.
+_POWERS = {0.001: 1.45, 0.003: 1.23, 0.01: 1, 0.03: 0.83, 0.1: 0.56, 0.3: 0.3, 1: 0.12, 3: 0}
+#: The one-minute rate at each percentage, over the mean rate of ten times that share of the hours.
+_OF_WETTEST = {0.001: 3.16, 0.003: 3.18, 0.01: 3.13, 0.03: 2.92, 0.1: 2.71, 0.3: 2.63, 1: 2.65}
+
 
 @model("mm/h", f"{RAIN}, eq. 9", advised={"percent": Range(high=0.02)})
 def lithuania(summer_rain_mm: Values, percent: Values = 0.01) -> Values:
@@ -88,6 +102,33 @@ def _p837_sites(M: np.ndarray, t: np.ndarray, p: np.ndarray) -> np.ndarray:
 
 def _weighted(weights: np.ndarray, values: np.ndarray) -> np.ndarray:
     return np.einsum("ms,ms->s", weights, values)
+
+
+@model("mm/h", _GAUGES, hard={"integration_min": Range(1, 60)}, advised={"percent": Range(0.001)})
+def empirical(rain_rate_mm_h: Values, integration_min: Values, percent: Values = 0.01) -> Values:
+    """The one-minute rate from that of a longer integration time, by a measured factor.
+
+    >>> print(empirical(28.8, 10).round(1))
+    36.0
+    """
+    return rain_rate_mm_h * _tabled(_FACTORS, integration_min) ** _tabled(_POWERS, percent)
+
+
+@model("mm/h", _GAUGES, advised={"percent": Range(0.001, 1)})
+def wettest_hours(rain_rate_mm_h: Values, percent: Values = 0.01) -> Values:
+    """The one-minute rate from the mean rate of the wettest hours.
+
+    Those are ten times `percent` of all hours, dry ones counted: 8.8 hours a year for 0.01 %.
+
+    >>> print(wettest_hours(10).round(1))
+    31.3
+    """
+    return _tabled(_OF_WETTEST, percent) * rain_rate_mm_h
+
+
+def _tabled(table: dict[float, float], x: Values) -> Values:
+    """Straight between its entries on a logarithmic scale of x, and level beyond them."""
+    return np.interp(np.log(x), np.log(list(table)), list(table.values()))
 
 
 @model("mm/h", f"{HUMIDITY}, eqs. 2–3", advised={"integration_min": Range(2, 60)})

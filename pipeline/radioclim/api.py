@@ -17,7 +17,7 @@ from radioclim.core.layer import Layer
 from radioclim.core.notes import Note
 from radioclim.core.points import Points
 from radioclim.core.records import POSITION
-from radioclim.engine.quantity import StationQuantity, TimeKeys
+from radioclim.engine.quantity import TimeKeys
 from radioclim.readers import read_sources
 from radioclim.readers.sources import from_table
 from radioclim.runner.events import warn
@@ -311,7 +311,7 @@ def make_map(quantity: str, grid: Grid, records: pd.DataFrame | None = None, **k
     context = Context(
         grid, None if records is None else from_table(records), layer=layers.__getitem__
     )
-    if isinstance(spec, StationQuantity):
+    if spec.needs_records:
         _check_terrain(grid, context.stations)
     return make_layer(context, spec)
 

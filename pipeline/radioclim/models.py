@@ -44,7 +44,9 @@ _RECORDED = ("frequency_ghz", "tilt_deg", "percent")
 _OF_TIME = ("statistic", "worst_month", "by", "period", "period_start", "period_end")
 _INHERITED = (*_RECORDED, *_OF_TIME, "integration_min")
 #: The models that turn a rate of a longer integration time into a one-minute rate.
-_TO_ONE_MINUTE = ("rain_rate.moupfouma", "rain_rate.ccir_five_minute")
+_TO_ONE_MINUTE = tuple(
+    f"rain_rate.{name}" for name in ("empirical", "wettest_hours", "moupfouma", "ccir_five_minute")
+)
 
 
 def _mirror(model: Model) -> Callable[..., Any]:

@@ -21,16 +21,26 @@ MAPS = ("rain_rate", "rain_38ghz", "refractivity")
 
 def test_rain_rate_has_the_papers_mean(lithuania):
     # Tamošiūnaitė et al. (2010), Table 3: 44 towns with a mean of 60.23 mm/h.
-    towns = gpd.read_file(lithuania / "rain_rate.gpkg", layer="stations")
+    towns = gpd.read_file(lithuania / "rain_rate_paper.gpkg", layer="stations")
     assert len(towns) == 44
     assert towns["value"].mean() == pytest.approx(60.23, abs=0.005)
-    assert np.nanmean(cells(lithuania / "rain_rate.tif")) == pytest.approx(60.23, abs=1)
+    assert np.nanmean(cells(lithuania / "rain_rate_paper.tif")) == pytest.approx(60.23, abs=1)
+
+
+def test_the_default_rain_rate_is_near_the_gauges_and_owns_its_error(lithuania):
+    # The country's 18 hourly gauges of 2022 give 27 mm/h, and ITU's map 26 to 27.
+    rate, error = cells(lithuania / "rain_rate.tif"), cells(lithuania / "rain_rate_stderr.tif")
+    assert np.nanmean(rate) == pytest.approx(27, abs=1.5)
+    assert np.nanmean(error / rate) == pytest.approx(0.28, abs=0.02)
+    report = (lithuania / "report.html").read_text("utf-8")
+    assert "What each station gave" in report and "factor of <b>2.7</b>" in report
+    assert manifest(lithuania)["maps"]["rain_rate"]["warnings"] == []
 
 
 def test_stations_are_table_3(lithuania, shared):
     table = pd.read_csv(shared / "reference" / "rain_rate.lithuania.csv")
     printed = table[table["source"].str.contains("Table 3")]["expected"]
-    towns = gpd.read_file(lithuania / "rain_rate.gpkg", layer="stations")
+    towns = gpd.read_file(lithuania / "rain_rate_paper.gpkg", layer="stations")
     np.testing.assert_allclose(np.sort(towns["value"]), np.sort(printed), atol=0.011)
 
 
@@ -45,8 +55,8 @@ def test_isolines_lie_on_their_values(lithuania):
     middles = lines.interpolate(0.5, normalized=True)
     with rasterio.open(lithuania / "rain_rate.tif") as file:
         found = np.ravel(list(file.sample(zip(middles.x, middles.y, strict=True))))
-    assert len(lines) > 10
-    assert np.nanmax(np.abs(found - lines["value"])) < 0.3
+    assert len(lines) > 3
+    assert np.nanmax(np.abs(found - lines["value"])) < 0.05
 
 
 def test_an_instant_is_called_a_snapshot(lithuania):
@@ -57,7 +67,7 @@ def test_manifest_has_the_promised_keys(lithuania):
     found = manifest(lithuania)
     entry = found["maps"]["rain_rate"]
     assert (found["format"], len(found["inputs"])) == (1, 2)
-    assert (entry["units"], entry["method"], entry["stations"]) == ("mm/h", "lithuania", 44)
+    assert (entry["units"], entry["method"], entry["stations"]) == ("mm/h", "calibrated", 44)
     assert entry["cross_validation"].keys() == {"rmse", "bias", "rmse_on_terrain"}
     assert {path.name for path in lithuania.glob("[!.]*")} == {*found["files"], "manifest.json"}
 
@@ -126,7 +136,7 @@ def test_netcdf_has_the_gridded_inputs(lithuania):
         (["gas_attenuation", "frequency_ghz=5000"], "outside the range"),
         (["refractivity", "--region", "LT", "resolution_m=0.01"], "too large"),
         (["refractivity", "percent=1"], "needs a series"),
-        (["rain_rate"], "needs a `method`"),
+        (["rain_rate"], "no station near the region has rain"),
         (["refractivity", "name=../escape"], "cannot name a file"),
     ],
 )
@@ -174,7 +184,7 @@ def test_init_copies_an_example_and_overwrites_nothing(tmp_path):
 def test_the_stages_can_be_called_alone(inputs, lithuania):
     records, rejected = radioclim.check(radioclim.read(inputs / "lithuania_summer_rain.csv"))
     grid = radioclim.make_grid("Lithuania", crs=3346, resolution_m=1000)
-    rate = radioclim.make_map("rain_rate", grid, records, method="lithuania")
+    rate = radioclim.make_map("rain_rate", grid, records)
     gamma = radioclim.make_map("rain_attenuation", grid, rain_rate=rate, frequency_ghz=38)
     assert rejected.empty
     assert gamma.values.chunks

@@ -58,6 +58,12 @@ def show_build(build: Build) -> None:
             )
             scores = entry["cross_validation"]
             error = f", error {scores['rmse_on_terrain']:.2g}" if scores else ""
+            sizes = (
+                r["statistics"].get("mean", 0) for r in entry["rasters"] if r["key"] == "stderr"
+            )
+            # Stations that agree well may share an error, which only the standard error shows.
+            if (whole := next(sizes, 0)) > 1.5 * (scores["rmse_on_terrain"] if scores else 0):
+                error += f", standard error {whole:.2g}"
             print(
                 f"{name:<{width}}  {low} to {high} {entry['units']}".rstrip()
                 + f", mean {mean}{error}"

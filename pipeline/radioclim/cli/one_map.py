@@ -39,7 +39,11 @@ def workflow_of(quantity: str, arguments: list[str], region: str | None) -> Work
     document["map"] = [own]
     if "rain_rate" in own_keys:
         files = _add_rain_rate(document["map"], files)
-    if issubclass(QUANTITIES[quantity], StationQuantity) and not files:
+    if (
+        issubclass(QUANTITIES[quantity], StationQuantity)
+        and not files
+        and own.get("method") != "itu_map"
+    ):
         raise InputError(f"{quantity} needs station records. Name a file after it.")
     document["source"] = [document["source"] | {"path": files}] if files else []
     return parse_workflow(document, Path())

@@ -90,6 +90,11 @@ class Product(Section):
     name: Name
     title: str | None = None
 
+    @property
+    def needs_records(self) -> bool:
+        """Whether it cannot be made without a source."""
+        return False
+
     @classmethod
     def needs(cls) -> dict[str, Needs]:
         """Of each key that holds an `Input`, or a list of them."""
@@ -220,6 +225,10 @@ class StationQuantity(TimeKeys, Quantity):
     takes_published_values: ClassVar[bool] = False
 
     route: Literal["fields", "stations"] | None = None
+
+    @property
+    def needs_records(self) -> bool:
+        return True
 
 
 class Polarised(Section):

@@ -1,7 +1,8 @@
 """Local neighbourhoods for large networks, blended so that the field has no seams."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ class _Patch:
     high: np.ndarray
     overlap: float
     members: np.ndarray
-    dual: Dual
+    fit: Any
 
     def weight(self, plane: np.ndarray) -> np.ndarray:
         depth = np.minimum(plane - self.low, self.high - plane)
@@ -27,11 +28,14 @@ class _Patch:
         return (s * s * (3 - 2 * s)).prod(axis=1)
 
 
-class Patches:
-    """A partition of unity over boxes of stations, with the interface of `Dual`."""
+class Blend:
+    """A partition of unity over boxes of stations, in each of which `fit` is given its neighbours.
+
+    Each of the `groups` of stations has neighbours of its own, so that a dense one hides no other.
+    """
 
     def __init__(
-        self, basis: Basis, xyz: np.ndarray, heights: np.ndarray, values: np.ndarray
+        self, xyz: np.ndarray, fit: Callable[[np.ndarray], Any], groups: Sequence[np.ndarray] = ()
     ) -> None:
         self._axes, self._xyz = east_and_north(xyz), xyz
         plane = xyz @ self._axes
@@ -39,27 +43,26 @@ class Patches:
         for low, high, core in _boxes(plane, np.full(2, -np.inf), np.full(2, np.inf)):
             overlap = max(_OVERLAP * float(np.sqrt(np.ptp(core, axis=0).prod())), 0.1)
             outside = np.maximum(low - plane, plane - high).max(axis=1)
-            count = max(_NEIGHBOURHOOD, np.count_nonzero(outside <= overlap))
-            members = np.sort(np.argsort(outside, kind="stable")[:count])
-            dual = Dual(basis, xyz[members], heights[members], values[members])
-            self._patches.append(_Patch(low, high, overlap, members, dual))
+            near = np.argsort(outside, kind="stable")
+            ranked = [near[group[near]] for group in groups] or [near]
+            members = np.union1d(
+                np.concatenate([own[:_NEIGHBOURHOOD] for own in ranked]),
+                np.flatnonzero(outside <= overlap),
+            )
+            self._patches.append(_Patch(low, high, overlap, members, fit(members)))
         self._reach = np.array([(p.low - p.overlap, p.high + p.overlap) for p in self._patches])
-        self.left_out = self._at_stations(lambda dual: dual.left_out)
-        self.left_out_slope = self._at_stations(lambda dual: dual.left_out_slope)
 
     def predict(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
-        return self._blend(xyz, lambda patch, own: patch.dual.predict(xyz[own], heights[own]))
+        return self._blend(xyz, lambda patch, own: patch.fit.predict(xyz[own], heights[own]))
 
     def variance(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
-        return self._blend(xyz, lambda p, own: p.dual.variance(xyz[own], heights[own])[:, None])[
+        return self._blend(xyz, lambda p, own: p.fit.variance(xyz[own], heights[own])[:, None])[
             :, 0
         ]
 
-    def left_out_variance(self) -> np.ndarray:
-        return self._at_stations(lambda dual: dual.left_out_variance()[:, None])[:, 0]
-
-    def _at_stations(self, table: Callable[[Dual], np.ndarray]) -> np.ndarray:
-        return self._blend(self._xyz, lambda p, own: table(p.dual)[np.searchsorted(p.members, own)])
+    def at_stations(self, table: Callable[[Any], np.ndarray]) -> np.ndarray:
+        """`table` gives a fit's own stations × columns."""
+        return self._blend(self._xyz, lambda p, own: table(p.fit)[np.searchsorted(p.members, own)])
 
     def _blend(self, xyz: np.ndarray, of: Callable[[_Patch, np.ndarray], np.ndarray]) -> np.ndarray:
         plane = xyz @ self._axes
@@ -78,6 +81,20 @@ class Patches:
                 total[own] += weight[:, None] * values
                 weights[own] += weight
         return (total / weights[:, None]).astype(np.float32)
+
+
+class Patches(Blend):
+    """Kriging in local neighbourhoods, with the interface of `Dual`."""
+
+    def __init__(
+        self, basis: Basis, xyz: np.ndarray, heights: np.ndarray, values: np.ndarray
+    ) -> None:
+        super().__init__(xyz, lambda own: Dual(basis, xyz[own], heights[own], values[own]))
+        self.left_out = self.at_stations(lambda dual: dual.left_out)
+        self.left_out_slope = self.at_stations(lambda dual: dual.left_out_slope)
+
+    def left_out_variance(self) -> np.ndarray:
+        return self.at_stations(lambda dual: dual.left_out_variance()[:, None])[:, 0]
 
 
 def _boxes(

@@ -10,6 +10,7 @@ import pandas as pd
 from radioclim.core.chart import Chart
 from radioclim.engine.weather import Weather, variable_named
 from radioclim.quantities.ascents import Ascents
+from radioclim.quantities.rain.empirical import one_minute_rate
 from radioclim.quantities.rain.gauges import fit_worst_month, gauges_of, is_wet_only
 from radioclim.quantities.rain.normals import monthly_normals
 from radioclim.quantities.soundings import ZenithAttenuation
@@ -69,10 +70,9 @@ def _rain_curves(records: pd.DataFrame, gauge: Gauge | None) -> pd.DataFrame:
     """One-minute rates by each method, the most direct one first."""
     curves: dict[str, Any] = {}
     if gauge:
-        measured = np.array([gauge.exceeded(percent) for percent in _PERCENTS])
         if gauge.period_min > 1:
-            curves["gauge, converted to 1 min"] = rain_rate.moupfouma(measured, gauge.period_min)
-        curves[f"gauge, {gauge.period_min:g} min"] = measured
+            curves["gauge, converted to 1 min"] = [one_minute_rate(gauge, p) for p in _PERCENTS]
+        curves[f"gauge, {gauge.period_min:g} min"] = [gauge.exceeded(p) for p in _PERCENTS]
     mm, t = (
         monthly_normals(records, name, None)[0].mean().to_numpy(float)
         for name in ("rain_mm", "temperature_c")

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from radioclim.core.errors import InputError
-from radioclim.engine.quantity import StationQuantity
 from radioclim.runner import guards, publish
 from radioclim.runner.events import log, logging_to
 from radioclim.runner.job import Job
@@ -170,5 +169,5 @@ def _region(job: Job, grid: GridSpec, folder: Path) -> Build:
 def _check_guards(job: Job, manifest: Manifest) -> None:
     """Unchanged data grow stale too."""
     guards.check_age(job.workflow.guards, manifest["records"]["newest"])
-    for name in (product.name for product in job.products if isinstance(product, StationQuantity)):
+    for name in (product.name for product in job.products if product.needs_records):
         guards.check_map(job.workflow.guards, name, manifest["maps"][name])

@@ -9,7 +9,7 @@ from typing import Any
 from radioclim.core.layer import Layer
 from radioclim.core.text import some, write_csv
 from radioclim.engine.context import newest_time, no_positions, positions_of
-from radioclim.engine.quantity import Quantity, StationQuantity
+from radioclim.engine.quantity import Quantity
 from radioclim.gridding import make_grid
 from radioclim.quantities import Context, make_layer, make_register
 from radioclim.quantities.links.register import LinkRegister
@@ -122,7 +122,7 @@ class RegionBuild:
                 warn(f"{name}: {warning}", map=name)
         else:
             log("unchanged", f"{name} is up to date.", map=name)
-        if isinstance(product, StationQuantity):
+        if product.needs_records:
             guards.check_map(self.job.workflow.guards, name, entry)
         self.entries[kind][name] = entry
 

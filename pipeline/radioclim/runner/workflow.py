@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import Field, field_validator
 
 from radioclim.core.errors import InputError
-from radioclim.engine.quantity import Quantity, StationQuantity
+from radioclim.engine.quantity import Quantity
 from radioclim.quantities.links.register import LinkRegister
 from radioclim.runner.maps import check_file_names, parse_maps, parse_product
 from radioclim.workflow.base import FilePath, Section
@@ -76,9 +76,7 @@ def parse_workflow(document: dict[str, Any], folder: Path) -> Workflow:
     check_file_names([*maps, *links])
     if not maps and not links:
         raise InputError("there is nothing to build. Add a [[map]].")
-    if not workflow.sources and (
-        needy := [spec.name for spec in maps if isinstance(spec, StationQuantity)]
-    ):
+    if not workflow.sources and (needy := [spec.name for spec in maps if spec.needs_records]):
         raise InputError(f"map '{needy[0]}' needs station records. Add a [[source]] with a `path`.")
     return workflow.model_copy(update={"maps": maps, "links": links})
 

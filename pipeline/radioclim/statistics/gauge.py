@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from radioclim.statistics.axis import DAY, MONTH_DAYS, Axis
+from radioclim.statistics.axis import DAY, MONTH_DAYS, YEAR, Axis
 from radioclim.statistics.balance import Strata
 from radioclim.statistics.exceedance import exceeded, samples_beyond
 
@@ -53,6 +53,24 @@ class Gauge:
         if samples_beyond(len(self.rates), percent) < 1:
             return np.nan
         return float(exceeded(self.rates[None], percent, self.weigh(due)[0])[0])
+
+    def wettest(self, percent: float, due: np.ndarray = MONTH_DAYS) -> float:
+        """The mean rate of the wettest share of the time; NaN if that is under one sample."""
+        if samples_beyond(len(self.rates), percent) < 1:
+            return np.nan
+        weights = self.weigh(due)[0]
+        weights = np.ones(len(self.rates)) if weights is None else weights
+        wet = np.flatnonzero(self.rates > 0)
+        wet = wet[np.argsort(-self.rates[wet])]
+        time, rain = (
+            np.cumsum(np.r_[0, a]) for a in (weights[wet], weights[wet] * self.rates[wet])
+        )
+        share = percent / 100 * weights.sum()
+        return float(np.interp(share, time, rain) / share)
+
+    @property
+    def years(self) -> float:
+        return len(self.rates) * self.period_min * 60 / YEAR
 
     @cached_property
     def worst_month_curve(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -62,8 +62,9 @@ def write_map(
         )
     if layer.quantity == "coverage":
         layer = _with_covered_area(layer, grid, folder)
+    errors = _errors_text(layer, None if layer.stderr is None else tiffs[1])
     described = [
-        _draw(layer, grid, folder, raster, tiff)
+        _draw(layer, grid, folder, raster, tiff, errors)
         for raster, tiff in zip(rasters, tiffs, strict=True)
     ]
     for key, table in layer.tables.items():
@@ -101,7 +102,8 @@ def _with_covered_area(layer: Layer, grid: Grid, folder: Path) -> Layer:
 
 
 def _rasters(layer: Layer) -> list[_Raster]:
-    own = {"long_name": layer.title, "units": layer.cf_units, "display_units": layer.units}
+    own: dict[str, Any] = {"long_name": layer.title, "units": layer.cf_units}
+    own["display_units"] = layer.units
     rasters = [_Raster("", layer.name, layer.values, own)]
     if layer.stderr is not None:
         stem = f"{layer.name}_stderr"
@@ -111,6 +113,7 @@ def _rasters(layer: Layer) -> list[_Raster]:
             )
         )
         own["ancillary_variables"] = stem
+    own["meaning"] = layer.meaning.to_attrs()
     return rasters + [
         _Raster(key, f"{layer.name}_{key}", part, part.attrs) for key, part in layer.parts.items()
     ]
@@ -184,7 +187,9 @@ def _style(layer: Layer, raster: _Raster, values: np.ndarray) -> Style:
     return band_style(values, _QUANTITY_SCALES.get(layer.quantity, "sequential"), layer.isolines)
 
 
-def _draw(layer: Layer, grid: Grid, folder: Path, raster: _Raster, tiff: GeoTiff) -> dict[str, Any]:
+def _draw(
+    layer: Layer, grid: Grid, folder: Path, raster: _Raster, tiff: GeoTiff, errors: str
+) -> dict[str, Any]:
     """Write a raster's style and picture, and for the map itself its GeoPackage."""
     seen, style = tiff.seen, _style(layer, raster, tiff.seen.values())
     label, units = raster.attributes["long_name"], raster.attributes["display_units"]
@@ -210,7 +215,7 @@ def _draw(layer: Layer, grid: Grid, folder: Path, raster: _Raster, tiff: GeoTiff
         layer.subtitle if raster.key in ("", "stderr") else f"{layer.title}; {layer.subtitle}"
     )
     panels = [(tiff.names[band] if tiff.names else "", own) for band, own in lines.items()]
-    footnote = _footnote(layer, grid, entry["statistics"], units, is_map=not raster.key)
+    footnote = _footnote(layer, grid, entry["statistics"], units, "" if raster.key else errors)
     write_picture(
         folder / f"{raster.stem}.png",
         Picture(
@@ -228,9 +233,7 @@ def _draw(layer: Layer, grid: Grid, folder: Path, raster: _Raster, tiff: GeoTiff
     return entry
 
 
-def _footnote(
-    layer: Layer, grid: Grid, found: Mapping[str, float], units: str, *, is_map: bool
-) -> str:
+def _footnote(layer: Layer, grid: Grid, found: Mapping[str, float], units: str, errors: str) -> str:
     facts, digits = grid.describe(), 6 if layer.quantity == "availability" else 4
     size = f"{facts['resolution']:g}°" if grid.crs.is_geographic else f"{grid.cell_m:,.0f} m"
     notes = [
@@ -239,9 +242,14 @@ def _footnote(
     if units and found["cells"]:
         low, mean, high = (f"{found[key]:.{digits}g}" for key in ("min", "mean", "max"))
         notes.append(f"From {low} to {high} {units}, mean {mean}.")
-    if is_map and layer.cross_validation:
-        notes.append(
-            f"Error with each station left out: {layer.cross_validation['rmse_on_terrain']:.2g} "
-            f"{units} (RMSE)."
-        )
-    return " ".join(notes + ["Dots are stations."] * (layer.stations is not None))
+    dots = "" if layer.stations is None else "Dots are stations."
+    return " ".join(filter(None, [*notes, errors, dots]))
+
+
+def _errors_text(layer: Layer, stderr: GeoTiff | None) -> str:
+    """Stations that agree well may share an error, which only the standard error shows."""
+    errors = {"mean standard error": stderr and stderr.seen.statistics().get("mean")}
+    if layer.cross_validation:
+        errors["RMSE with each station left out"] = layer.cross_validation["rmse_on_terrain"]
+    known = [f"{name} {size:.2g} {layer.units}".rstrip() for name, size in errors.items() if size]
+    return f"Error: {'; '.join(known)}." if known else ""

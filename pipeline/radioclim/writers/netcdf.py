@@ -88,7 +88,7 @@ class NetCdf:
             del known["units"]
         if units := attributes.get("display_units"):
             known["display_units"] = units
-        variable.setncatts(known | {"grid_mapping": "crs"})
+        variable.setncatts(attributes.get("meaning", {}) | known | {"grid_mapping": "crs"})
         return variable
 
     def close(self) -> None:

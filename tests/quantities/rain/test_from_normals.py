@@ -204,9 +204,25 @@ def test_normals_of_under_ten_years_get_a_warning(years):
     assert warns(layer, "rest on 9 years") == warns(layer, "rest on") == (years == 9)
 
 
-def test_the_methods_that_the_data_allow_are_named():
-    with pytest.raises(radioclim.InputError, match="allow: p837, rice_holmberg, lithuania"):
-        small_map("rain_rate", NORMALS)
+def test_the_default_is_calibrated_beside_each_method_that_the_data_allow():
+    layer = small_map("rain_rate", NORMALS)
+    methods = [row["method"] for row in layer.details["comparison"]]
+    assert methods == ["calibrated", "itu_map", "p837", "rice_holmberg", "lithuania"]
+    assert layer.method == "calibrated" and "score" not in layer.details
+
+
+@pytest.mark.parametrize(
+    ("method", "keys", "score"),
+    [
+        ("p837", {}, (0.35, 0.03)),
+        ("lithuania", {}, (1.0, 0.02)),
+        ("rice_holmberg", {}, (0.76, 0.58)),
+        ("rice_holmberg", {"convective_share": 0.3}, (0.6, 0.41)),
+    ],
+)
+def test_a_papers_method_comes_with_its_score_against_gauges(method, keys, score):
+    found = rate(NORMALS, method, **keys).details["score"]
+    assert (found["rms"], found["bias"], found["itu_map_factor"]) == (*score, 1.39)
 
 
 def test_the_other_methods_are_compared_at_the_same_percentage():

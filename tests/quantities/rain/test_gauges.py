@@ -6,22 +6,8 @@ import pytest
 
 import radioclim
 from probes import small_map, value_of, warns
+from rainfall import rain, records_of
 from support import cli, series, stations
-
-
-def rain(minutes=60, first="2021-01-01", last="2022-01-01", wet=0.1, seed=0):
-    """Rates in mm/h, by the start of their period."""
-    starts = pd.date_range(first, last, freq=f"{minutes}min", tz="UTC", inclusive="left")
-    random = np.random.default_rng(seed)
-    mm_h = random.exponential(5, len(starts)).round(2) + 0.01
-    return pd.Series(mm_h * (random.random(len(starts)) < wet), starts)
-
-
-def records_of(mm_h, minutes=60, station=0):
-    """Totals, stamped with the end of their period."""
-    ends = mm_h.index + pd.to_timedelta(minutes, "min")
-    rows = {"time": ends, "rain_mm": mm_h.to_numpy() * minutes / 60, "rain_period_min": minutes}
-    return stations(3)[station : station + 1].merge(pd.DataFrame(rows), how="cross")
 
 
 def rate(records, percent=1, conversion="none", **keys):

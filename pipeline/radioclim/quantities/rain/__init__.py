@@ -15,18 +15,26 @@ if TYPE_CHECKING:
     from radioclim.engine.engine import Engine
     from radioclim.engine.result import Result
 
+RAIN_COLUMNS = ("rain_mm", "rain_rate_mm_h", "summer_rain_mm", "annual_rain_mm")
+#: The keys that only some methods take.
+_ONLY_FOR = {
+    "conversion": ("gauge",),
+    "integration_min": ("gauge", "calibrated"),
+    "by": ("gauge",),
+    "convective_share": ("rice_holmberg",),
+}
+
 
 class RainRate(StationQuantity, name="rain_rate"):
     label, units = "One-minute rain rate", "mm/h"
-    reads = ("rain_mm", "rain_rate_mm_h", "summer_rain_mm", "annual_rain_mm")
+    reads = (*RAIN_COLUMNS, "years")
     methods: ClassVar = {
-        "lithuania": "rain_rate.lithuania",
-        "rice_holmberg": "rain_rate.rice_holmberg",
-        "p837": "rain_rate.p837",
-        "gauge": "",
+        **dict.fromkeys(("calibrated", "itu_map", "gauge"), ""),
+        **{name: f"rain_rate.{name}" for name in ("p837", "rice_holmberg", "lithuania")},
     }
 
-    conversion: Literal["moupfouma", "ccir_five_minute", "none"] | None = None
+    method: str = "calibrated"
+    conversion: Literal["empirical", "moupfouma", "ccir_five_minute", "none"] | None = None
     integration_min: Annotated[int, Field(ge=1, le=60)] | None = None
     convective_share: Annotated[float, Field(ge=0, le=1)] | None = None
     worst_month: (
@@ -46,17 +54,18 @@ class RainRate(StationQuantity, name="rain_rate"):
                 "a rain rate is the value exceeded for `percent` of the time. "
                 'For an instant, a mean or a series, use quantity = "field".'
             )
-        only_for = {
-            "conversion": "gauge",
-            "integration_min": "gauge",
-            "by": "gauge",
-            "convective_share": "rice_holmberg",
-        }
-        for key, method in only_for.items():
-            if getattr(self, key) is not None and self.method not in (method, None):
-                raise ValueError(f"`{key}` belongs to the method '{method}'. Remove it.")
-        if self.worst_month == "measured" and self.method not in ("gauge", None):
+        for key, methods in _ONLY_FOR.items():
+            is_own = (self.method, getattr(self, key)) == ("calibrated", "empirical")
+            if getattr(self, key) is not None and self.method not in methods and not is_own:
+                raise ValueError(
+                    f"`{key}` belongs to the method '{methods[0]}'. Name that method, or remove it."
+                )
+        if self.worst_month == "measured" and self.method != "gauge":
             raise ValueError("only the method 'gauge' measures the worst month. Try 'fitted'.")
+        if self.method in ("calibrated", "itu_map") and self.interpolation != "kriging":
+            raise ValueError(
+                f"the method '{self.method}' has no other `interpolation`. Remove the key."
+            )
         if self.worst_month and self.by:
             raise ValueError("the worst month is one map, so `by` has no meaning. Keep one.")
         if self.method == "gauge" and self.route == "fields":
@@ -65,10 +74,16 @@ class RainRate(StationQuantity, name="rain_rate"):
             )
         return self
 
+    @property
+    def needs_records(self) -> bool:
+        return self.method != "itu_map" or self.worst_month == "fitted"
+
     def records_read(self, context: Context) -> list[pd.DataFrame]:
         """Of temperatures only their normals count, so that a new day's leave the map alone."""
         from radioclim.quantities.rain.normals import temperatures
 
+        if not self.needs_records:
+            return []
         return [*super().records_read(context), temperatures(context, self.period)]
 
     def compute(self, engine: Engine) -> Result:

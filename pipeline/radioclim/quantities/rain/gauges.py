@@ -8,7 +8,7 @@ from radioclim.core.notes import Note
 from radioclim.core.text import some
 from radioclim.engine.context import Context, rows_with, station_slices
 from radioclim.engine.selection import ALIKE, in_period
-from radioclim.quantities.rain import RainRate
+from radioclim.quantities.rain import RainRate, empirical
 from radioclim.quantities.rain.published import LONGEST_MIN, Rates, has_published, published_rates
 from radioclim.statistics.axis import HOUR, Axis
 from radioclim.statistics.balance import strata_of
@@ -18,13 +18,15 @@ from radioclim.statistics.gauge import Gauge
 from radioclim.statistics.placing import PERIODS, at_middles, seconds_of
 from radioclim.statistics.statistic import LEAST_SHARE, band_keys, bands_for, keys_by, season_notes
 from radioclim.workflow.times import Period
-from radioclim_models import worst_month
+from radioclim_models import rain_rate, worst_month
 
 _OTHER_METHODS = (
-    ", or use a `method` that works from monthly normals: p837, lithuania or rice_holmberg"
+    ", or use a `method` that works from monthly normals too, such as calibrated or p837"
 )
 #: It rains for less of the time than this anywhere, so such a table has left its dry periods out.
 _WETTEST = 0.6
+#: The mean of this many wettest hours is steady enough. A year with some gaps has them at 0.01 %.
+_FEW_HOURS = 7
 
 
 def gauges_of(records: pd.DataFrame, period: Period | None = None) -> dict[str, Gauge]:
@@ -55,7 +57,7 @@ def is_wet_only(gauge: Gauge) -> bool:
     return bool(np.mean(gauge.rates > 0) > _WETTEST)
 
 
-def _gauges(context: Context, spec: RainRate) -> dict[str, Gauge]:
+def usable_gauges(context: Context, spec: RainRate) -> dict[str, Gauge]:
     if (key := ("gauges", spec.period)) not in context.memo:
         context.memo[key] = gauges_of(context.records, spec.period)
     gauges = context.memo[key]
@@ -79,11 +81,11 @@ def _gauges(context: Context, spec: RainRate) -> dict[str, Gauge]:
 def gauge_rates(context: Context, spec: RainRate, percent: float) -> Rates:
     """Published rates where a station has them, and else measured ones."""
     if not (has_published(context) and spec.period is None):
-        return _measured(_gauges(context, spec), spec, percent)
+        return _measured(usable_gauges(context, spec), spec, percent)
     rates = published_rates(context, spec, percent)
     try:
         if others := {
-            n: g for n, g in _gauges(context, spec).items() if n not in rates.table.index
+            n: g for n, g in usable_gauges(context, spec).items() if n not in rates.table.index
         }:
             measured = _measured(others, spec, percent)
             rates.table = pd.concat([rates.table, measured.table])
@@ -104,12 +106,12 @@ def _measured(gauges: dict[str, Gauge], spec: RainRate, percent: float) -> Rates
     due = strata_of(span, by_quarter=False).due
     keys = band_keys(span, spec.by) if spec.by else [0]
     parts = 12 if spec.worst_month == "measured" else len(keys)
-    fullest = max(gauges.values(), key=lambda gauge: len(gauge.rates))
-    notes = check_samples(len(fullest.rates) // parts, percent, fullest.axis.step, _OTHER_METHODS)
+    tails = {name: len(g.rates) * _tail(g, spec, percent) for name, g in gauges.items()}
+    notes = _sample_notes(gauges[max(tails, key=tails.__getitem__)], spec, percent, parts)
     rows = {
         name: _bands(gauge, spec, percent, keys, due)
         for name, gauge in gauges.items()
-        if samples_beyond(len(gauge.rates) / parts, percent) >= 1
+        if samples_beyond(len(gauge.rates) / parts, _tail(gauge, spec, percent)) >= 1
         and gauge.weigh(due)[1] >= LEAST_SHARE
     }
     table = pd.DataFrame.from_dict(rows, "index").dropna(how="all")
@@ -122,12 +124,40 @@ def _measured(gauges: dict[str, Gauge], spec: RainRate, percent: float) -> Rates
         notes.append(Note("left_out", text))
     notes += seasonal_notes(span) + season_notes(span, spec.by)
     minutes = pd.Series({name: gauges[name].period_min for name in table.index})
-    return Rates(table, minutes, bands_for(spec.by, keys), span_of(span), notes)
+    years = float(np.median([gauges[name].years for name in table.index])) / len(keys)
+    return Rates(table, minutes, bands_for(spec.by, keys), span_of(span), notes, years)
+
+
+def _by_wettest(gauge: Gauge, spec: RainRate) -> bool:
+    is_empirical = spec.conversion in (None, "empirical") and spec.worst_month != "measured"
+    return is_empirical and empirical.is_hourly(gauge)
+
+
+def _tail(gauge: Gauge, spec: RainRate, percent: float) -> float:
+    return empirical.tail_percent(gauge, percent) if _by_wettest(gauge, spec) else percent
+
+
+def _sample_notes(gauge: Gauge, spec: RainRate, percent: float, parts: int) -> list[Note]:
+    count, tail = len(gauge.rates) // parts, _tail(gauge, spec, percent)
+    if tail == percent:
+        return check_samples(count, percent, gauge.axis.step, _OTHER_METHODS)
+    hours = samples_beyond(count, tail)
+    text = (
+        f"rests on the wettest {tail:g} % of the hours, and of {count:,} hours that is {hours:.2g}"
+    )
+    if hours < 1:
+        raise InputError(
+            f"the rate exceeded {percent:g} % of the time {text}, less than one sample. Raise "
+            f"`percent`, or give longer records{_OTHER_METHODS}."
+        )
+    text = f"The rate exceeded {percent:g} % of the time {text}. Longer records would steady it."
+    return [Note("few_samples", text)] if hours < _FEW_HOURS else []
 
 
 def _hours_covered(gauges: dict[str, Gauge]) -> Axis:
     """The hours that any gauge measured, but for months that the records only touch."""
-    hours = np.unique(np.concatenate([gauge.times // HOUR for gauge in gauges.values()])) * HOUR
+    each = np.concatenate([gauge.times // HOUR for gauge in gauges.values()])
+    hours = (np.flatnonzero(np.bincount(each - each.min())) + each.min()) * HOUR
     months = Axis("series", hours).months
     counts = np.bincount(months)
     return Axis("series", hours[counts[months] >= counts.max() / 4], HOUR)
@@ -141,7 +171,11 @@ def _bands(
     parts = (
         [gauge.part(keys_by(gauge.axis, spec.by) == key) for key in keys] if spec.by else [gauge]
     )
-    return [part.exceeded(percent, due) for part in parts]
+    if not _by_wettest(gauge, spec):
+        return [part.exceeded(percent, due) for part in parts]
+    # As the hourly rate that converts to it, so that all stations are converted alike.
+    factor = rain_rate.empirical(1, gauge.period_min, percent)
+    return [empirical.one_minute_rate(part, percent, due) / factor for part in parts]
 
 
 def fit_worst_month(gauges: list[Gauge]) -> tuple[float, float] | None:
@@ -158,7 +192,7 @@ def fit_worst_month(gauges: list[Gauge]) -> tuple[float, float] | None:
 
 
 def fitted_worst_month(context: Context, spec: RainRate) -> tuple[float, float]:
-    if fit := fit_worst_month(list(_gauges(context, spec).values())):
+    if fit := fit_worst_month(list(usable_gauges(context, spec).values())):
         return fit
     raise InputError(
         'worst_month = "fitted" needs a whole year of rain at steps of an hour or less. '

@@ -19,7 +19,7 @@ from radioclim.engine.ordering import finished, with_rungs
 from radioclim.engine.station_model import StationModel
 from radioclim.engine.titles import source_of
 from radioclim.engine.weather import Weather
-from radioclim.quantities.rain import RainRate, gauges, published
+from radioclim.quantities.rain import RainRate, empirical, gauges, published
 from radioclim.quantities.rain.normals import normals, undated
 from radioclim.statistics.axis import Axis
 from radioclim_models import rain_rate
@@ -47,6 +47,8 @@ class Method:
     parameters: dict[str, Any] = field(default_factory=dict)
     period: Span | None = None
     notes: list[Note] = field(default_factory=list)
+    #: The error that all its stations share, and so none shows when it is left out; relative.
+    shared_error: float = 0.0
 
 
 def _from_normals(
@@ -138,12 +140,14 @@ def _p837(context: Context, spec: RainRate, percent: float) -> Method:
 
 
 def _gauge(context: Context, spec: RainRate, percent: float) -> Method:
-    rates, conversion = gauges.gauge_rates(context, spec, percent), spec.conversion or "moupfouma"
-    table = published.at_one_minute(rates, conversion)
+    rates, conversion = gauges.gauge_rates(context, spec, percent), spec.conversion or "empirical"
+    table = published.at_one_minute(rates, conversion, percent)
 
     def table_at(other: float) -> np.ndarray:
         try:
-            found = published.at_one_minute(gauges.gauge_rates(context, spec, other), conversion)
+            found = published.at_one_minute(
+                gauges.gauge_rates(context, spec, other), conversion, other
+            )
         except InputError:  # The records cannot tell that percentage.
             return np.full(table.shape, np.nan)
         return found.reindex(table.index).to_numpy()
@@ -164,7 +168,12 @@ def _gauge(context: Context, spec: RainRate, percent: float) -> Method:
         "integration_min": steps[0] if len(steps) == 1 else steps,
     }
     model = finished((0, np.inf), names=list(tables))
-    return Method(obs, model, basis, source, rates.bands, parameters, rates.period, rates.notes)
+    method = Method(obs, model, basis, source, rates.bands, parameters, rates.period, rates.notes)
+    if spec.conversion not in (None, "empirical"):
+        return method
+    of_years = empirical.year_errors(percent)[1] / np.sqrt(rates.years)
+    of_conversion = empirical.conversion_errors(rates.minutes.median(), percent)[1]
+    return replace(method, shared_error=float(np.hypot(of_years, of_conversion)))
 
 
 METHODS = {
