@@ -5,6 +5,7 @@ import zipfile
 
 import numpy as np
 import pytest
+import rasterio
 from affine import Affine
 from pyproj import Transformer
 
@@ -107,3 +108,15 @@ def test_unlike_tiles_are_averaged_to_the_cell_and_not_picked_from(tmp_path):
     write(tmp_path / "a.tif", stripes, Affine(0.01, 0, 22, 0, -0.01, 55))
     write(tmp_path / "b.tif", np.ones((4, 4)), Affine(0.16, 0, 22.64, 0, -0.16, 55))
     assert at(Raster(tmp_path), 22.24, 54.76, 18_000) == pytest.approx([100])
+
+
+@pytest.mark.parametrize(("many_pixels", "expected"), [(512, 100), (511, 0)])
+def test_only_a_large_mosaic_is_read_from_overviews(tmp_path, monkeypatch, many_pixels, expected):
+    """The overviews here are picked from the zeros, and so can be told from a mean."""
+    monkeypatch.setattr("radioclim.gridding.mosaic.MANY_PIXELS", many_pixels)
+    for left in (0, 16):
+        place = TENTHS @ Affine.translation(left, 0)
+        path = write(tmp_path / f"{left}.tif", np.tile([0, 0, 0, 400], (16, 4)), place)
+        with rasterio.open(path, "r+") as file:
+            file.build_overviews([4])
+    assert at(Raster(tmp_path, limits=(0, 500)), 22.8, 54.2, 178_000) == [expected]

@@ -189,3 +189,10 @@ def test_many_pixels_are_averaged_in_pieces_of_about_a_million():
 
     assert (pixels.averaged(read, Window(0, 0, 128, 8), 64) == 1).all()
     assert pieces == [(256, 4096)] * 4
+
+
+@pytest.mark.parametrize(("dtype", "is_picture"), [("uint8", True), ("float32", False)])
+def test_three_bands_of_eight_bits_are_a_picture_though_unlabelled(tmp_path, dtype, is_picture):
+    labels = [rasterio.enums.ColorInterp.gray, *[rasterio.enums.ColorInterp.undefined] * 2]
+    path = write(tmp_path / "a.tif", np.ones((3, 4, 4)), dtype=dtype, colorinterp=labels)
+    assert Raster(path).bands[0].is_picture == is_picture
