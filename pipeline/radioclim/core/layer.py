@@ -120,3 +120,5 @@ class Register:
     parameters: dict[str, Any]
     links: gpd.GeoDataFrame
     warnings: list[str]
+    #: How its file was read: `file`, the fate of its `columns`, and the `defaults` that served.
+    reading: dict[str, Any] = field(default_factory=dict)

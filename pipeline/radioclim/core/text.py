@@ -27,6 +27,14 @@ def some(names: Iterable[object], most: int = 5) -> str:
     return ", ".join(texts[:most]) + more
 
 
+def as_given(name: str, taken: Iterable[str]) -> str:
+    """A free name for a column of the user's whose own is needed for something else."""
+    lower = {other.lower() for other in taken}
+    while (name := f"{name} (given)").lower() in lower:
+        pass
+    return name
+
+
 def write_csv(table: pd.DataFrame, target: Path | IO[str]) -> None:
     """Write a table, with UTC times and an apostrophe before text that looks like a formula."""
     safe = table.copy(deep=False)

@@ -109,6 +109,9 @@ class Product(Section):
         """The files that it reads, other than the sources."""
         return [value for value in self._inputs() if isinstance(value, Path)]
 
+    def check_count(self) -> None:
+        """Refuse a file of its own that has too many rows, before any work starts."""
+
     def columns_read(self) -> tuple[str, ...] | None:
         """`reads`, unless its keys decide that."""
         return self.reads

@@ -1,67 +1,82 @@
 """Tables of things that are not stations, such as links and transmitters, kept as they are."""
 
-from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 import geopandas as gpd
 import pandas as pd
 
-from radioclim.core.errors import InputError, suggest
+from radioclim.core.errors import InputError
 from radioclim.core.vectors import read_vector
+from radioclim.readers import ledger
 from radioclim.readers.files.archives import documents
+from radioclim.readers.files.cells import distinct
+from radioclim.readers.radio.names import find_names
 from radioclim.readers.sources import blaming
-from radioclim.readers.tables.headers import words
-from radioclim.workflow.source import Source, refuse_oversized
-
-_VECTOR_SUFFIXES = (".gpkg", ".geojson", ".json", ".shp", ".zip", ".fgb", ".kml", ".parquet")
-
-
-def read_features(
-    path: Path,
-    spellings: Mapping[str, str],
-    columns: Mapping[str, str] | None = None,
-    sheet: str | None = None,
-) -> tuple[pd.DataFrame, gpd.GeoSeries | None]:
-    """The rows, and their shapes in degrees if they have any.
-
-    `spellings` maps each of our names to a pattern for the others that it goes by.
-    """
-    shapes = None
-    if path.is_file():
-        refuse_oversized(path)
-    if path.suffix.lower() in _VECTOR_SUFFIXES:
-        features = read_vector(path, sheet).reset_index(drop=True)
-        table, shapes = (
-            pd.DataFrame(features.drop(columns=features.geometry.name)),
-            features.geometry,
-        )
-    with blaming(str(path)):
-        if shapes is None:
-            document = documents(path, Source(path=[path], sheet=sheet))[0]
-            if not document.head.strip():
-                raise InputError("is empty, or no table. Save it as CSV.")
-            widths = [sum(map(bool, row)) for row in document.rows(20)]
-            table = document.table(widths.index(max(widths))).reset_index(drop=True)
-        if not len(table):
-            raise InputError("has no rows. Check the file.")
-        return table.rename(columns=_our_names(list(table), spellings, columns or {})), shapes
+from radioclim.workflow.features import (
+    HEAD_ROWS,
+    FeatureKeys,
+    check_count,
+    check_count_quickly,
+    is_vector,
+)
 
 
-def _our_names(
-    headers: list[str], spellings: Mapping[str, str], columns: Mapping[str, str]
-) -> dict[str, str]:
-    for key, header in columns.items():
-        if key not in spellings or header not in headers:
-            hint = suggest(key, spellings) if key not in spellings else suggest(header, headers)
-            raise InputError(f"columns: {key} = '{header}' names nothing. {hint}")
-    names = {header: key for key, header in columns.items()}
-    plain = pd.Series(
-        ["_".join(words(header.replace("Hz", "hz").replace("dB", "db"))) for header in headers],
-        headers,
-        "str",
+class Features(NamedTuple):
+    #: Under the file's own names, with rows counted from 0.
+    table: pd.DataFrame
+    #: In degrees, if it has any.
+    shapes: gpd.GeoSeries | None
+    #: Why a row could not be split into cells; else empty.
+    faults: pd.Series
+    warnings: list[str]
+
+
+def read_features(path: Path, keys: FeatureKeys, noun: str) -> Features:
+    """`noun` says what a row is: "link" or "transmitter"."""
+    check_count_quickly(path, keys, noun)
+    if is_vector(path):
+        features = _layer(path, keys, "Line" if noun == "link" else "Point")
+    else:
+        with blaming(str(path)):
+            features = _table(path, keys)
+    if not len(features.faults):
+        raise InputError(f"{path}: has no rows. Check the file.")
+    check_count(len(features.faults), noun, path)
+    return features
+
+
+def _layer(path: Path, keys: FeatureKeys, kind: str) -> Features:
+    layer = read_vector(path, keys.layer or keys.sheet, keys.crs, kind).reset_index(drop=True)
+    table = pd.DataFrame(layer.drop(columns=layer.geometry.name))
+    idle = [key for key in ("encoding", "header_rows") if getattr(keys, key)]
+    warnings = [f"`{key}` is not used, because this is a vector file." for key in idle]
+    return Features(table, layer.geometry, pd.Series("", table.index, "str"), warnings)
+
+
+def _table(path: Path, keys: FeatureKeys) -> Features:
+    if keys.layer:
+        raise InputError("has no layers. Leave `layer` out; a workbook takes `sheet`.")
+    document = documents(path, keys.source(path))[0].as_web_table()
+    if not document.head.strip():
+        raise InputError("is empty, or no table. Save it as CSV.")
+    stated = {name.lower() for name in keys.columns.values()}
+    last, names = find_names(document.rows(HEAD_ROWS), stated, keys.header_rows)
+    unnamed = {f"column {n}": not name for n, name in enumerate(names, 1)}
+    names = distinct([name or number for name, number in zip(names, unnamed, strict=True)])
+    with ledger.kept() as kept:
+        table = document.table(last, names=names)
+    table = table.drop(columns=[n for n in table if unnamed.get(n) and (table[n] == "").all()])
+    faults = pd.Series("", table.index, "str")
+    if (lost := kept.losses()) is not None:
+        said = "line " + lost["line"].astype("str") + " " + lost["reason"] + ": " + lost["text"]
+        faults = pd.concat([faults, said.set_axis(lost["line"])]).sort_index()
+        table = table.reindex(faults.index, fill_value="")
+    encoding, is_sure = document.encoding
+    doubts = [f"read as {encoding}. If names have wrong letters, set `encoding`."] * (not is_sure)
+    return Features(
+        table.reset_index(drop=True),
+        None,
+        faults.reset_index(drop=True),
+        document.warnings + doubts,
     )
-    for key, pattern in spellings.items():
-        matches = [*plain.index[plain == key], *plain.index[plain.str.fullmatch(pattern)]]
-        if key not in columns and (free := [header for header in matches if header not in names]):
-            names[free[0]] = key
-    return {header: f"{header} (unused)" for header in headers if header in names.values()} | names

@@ -152,6 +152,8 @@ def _region(job: Job, grid: GridSpec, folder: Path) -> Build:
             return Build(published, old)
         if job.workflow.zones:
             job.workflow.zones.check_count()  # Before the records, which may take long to read.
+        for product in job.products:
+            product.check_count()
         # Imported only now, so that a run with nothing to do is quick.
         from radioclim.runner.region import RegionBuild
 

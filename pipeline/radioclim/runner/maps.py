@@ -14,6 +14,8 @@ from radioclim.workflow.messages import validated
 #: The keys for which a list makes one map each, and what each adds to the name.
 _LIST_KEYS = {"frequency_ghz": "ghz", "percent": "pct"}
 
+MOST_MAPS, MOST_LISTED, MOST_LISTED_ISOLINES = 2000, 200, 5000
+
 Table = dict[str, Any]
 P = TypeVar("P", bound=Product)
 
@@ -25,7 +27,13 @@ def parse_maps(
 
     `earlier` names maps that exist already.
     """
-    singles = [single for table in tables for single in _expand(table)]
+    expanded = (single for table in tables for single in _expand(table))
+    singles = list(itertools.islice(expanded, MOST_MAPS + 1))
+    if len(singles) > MOST_MAPS:
+        raise InputError(
+            f"there are more maps than the limit of {MOST_MAPS:,}, counting one for each frequency "
+            "and percentage. Split them between workflows."
+        )
     names = [*earlier, *(str(single["name"]) for single in singles)]
     maps = []
     for single in singles:
@@ -78,6 +86,13 @@ def _expand(table: Table) -> list[Table]:
     for key, values in lists.items():
         if not values or not all(isinstance(value, int | float) for value in values):
             raise InputError(f"map '{name}', {key}: give a number, or a list of numbers.")
+    limits = dict.fromkeys(_LIST_KEYS, MOST_LISTED) | {"isolines": MOST_LISTED_ISOLINES}
+    for key, most in limits.items():
+        if isinstance(table.get(key), list) and len(table[key]) > most:
+            raise InputError(
+                f"map '{name}', {key}: the list has {len(table[key]):,} values, and the limit is "
+                f"{most:,}. Shorten it."
+            )
     choices = [dict(zip(lists, each, strict=True)) for each in itertools.product(*lists.values())]
     return [table | choice | {"name": f"{name}{_suffix(choice)}"} for choice in choices]
 

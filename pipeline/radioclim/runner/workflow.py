@@ -1,5 +1,6 @@
 """A whole workflow, read from TOML and validated before any work starts."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -54,11 +55,9 @@ class Workflow(Section):
 
 def load_workflow(path: Path) -> Workflow:
     try:
-        return parse_workflow(tomllib.loads(_text(path)), path.parent)
+        return parse_workflow(tomllib.loads(text := _text(path)), path.parent)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{path} is not valid TOML: {error}. Text needs quotes, and a Windows path single ones."
-        ) from None
+        raise InputError(f"{path} is not valid TOML: {error}. {_remedy(text, error)}") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -79,6 +78,17 @@ def parse_workflow(document: dict[str, Any], folder: Path) -> Workflow:
     if not workflow.sources and (needy := [spec.name for spec in maps if spec.needs_records]):
         raise InputError(f"map '{needy[0]}' needs station records. Add a [[source]] with a `path`.")
     return workflow.model_copy(update={"maps": maps, "links": links})
+
+
+def _remedy(text: str, error: tomllib.TOMLDecodeError) -> str:
+    place = re.search(r"line (\d+)", str(error))
+    line = text.split("\n")[int(place[1]) - 1] if place else ""
+    if number := re.search(r"[=\[,]\s*([-+]?\d+),(\d+)", re.sub(r"\".*\"|'.*'|#.*", "", line)):
+        return (
+            f"A number takes a decimal point, and no decimal comma: write {number[1]}.{number[2]}. "
+            "A list takes square brackets."
+        )
+    return "Text needs quotes, and a Windows path single ones."
 
 
 def _tables(document: dict[str, Any], key: str) -> list[dict[str, Any]]:

@@ -21,7 +21,7 @@ def write_chart(chart: Chart, subtitle: str, folder: Path) -> list[Path]:
 
 
 def draw_chart(chart: Chart, subtitle: str, path: Path) -> None:
-    with plain_text():
+    with plain_text(chart.title, subtitle, *map(str, chart.table.columns)):
         figure = Figure((7, 4.6), layout="constrained")
         axes = figure.add_subplot(xlabel=chart.x_label, ylabel=chart.y_label)
         figure.suptitle(chart.title, x=0.01, ha="left", size=13, weight="bold")

@@ -21,7 +21,8 @@ Lines = list[tuple[float, np.ndarray]]
 
 def write_geopackage(path: Path, layers: Mapping[str, gpd.GeoDataFrame]) -> None:
     for name, features in layers.items():
-        kind = None if features.geometry.notna().any() else _EMPTY_TYPES.get(name, "Unknown")
+        has_shapes = not shapely.is_missing(features.geometry.to_numpy()).all()
+        kind = None if has_shapes else _EMPTY_TYPES.get(name, "Unknown")
         pyogrio.write_dataframe(
             features, path, name, "GPKG", geometry_type=kind, dataset_options={"VERSION": _VERSION}
         )

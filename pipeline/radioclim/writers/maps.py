@@ -18,12 +18,20 @@ from radioclim.gridding import Grid
 from radioclim.gridding.blocks import Compute
 from radioclim.writers import geopackage
 from radioclim.writers.covered import covered_area
+from radioclim.writers.fonts import fonts_for
 from radioclim.writers.geotiff import GeoTiff
 from radioclim.writers.netcdf import NetCdf
-from radioclim.writers.picture import Picture, write_picture
+from radioclim.writers.picture import MOST_IN_LEGEND, Picture, write_picture
 from radioclim.writers.qgis import write_qml
 from radioclim.writers.stored import bands_entry
-from radioclim.writers.style import Scale, Style, band_style, class_style
+from radioclim.writers.style import (
+    MOST_ISOLINES,
+    Scale,
+    Style,
+    band_style,
+    class_style,
+    isoline_spacing,
+)
 from radioclim.writers.view import View
 
 #: Is told the share of the cells that is done.
@@ -75,13 +83,14 @@ def write_map(
         f"{layer.name}.gpkg",
         *(f"{layer.name}_{key}.csv" for key in layer.tables),
     ]
+    drawing = _drawing_warnings(layer, grid, described)
     facts = ("title", "subtitle", "quantity", "units", "cf_units", "method", "source", "parameters")
     return {name: getattr(layer, name) for name in facts} | {
         "stations": 0 if layer.stations is None else layer.stations["station"].nunique(),
         "cross_validation": layer.cross_validation,
         "meaning": layer.meaning.to_attrs(),
-        "warnings": [*layer.warnings, *warnings],
-        "warning_codes": layer.warning_codes + ["cells"] * bool(warnings),
+        "warnings": [*layer.warnings, *warnings, *drawing.values()],
+        "warning_codes": layer.warning_codes + ["cells"] * bool(warnings) + list(drawing),
         "statistics": described[0]["statistics"],
         "bands": bands_entry(layer.values),
         "details": layer.details,
@@ -89,6 +98,26 @@ def write_map(
         "vectors": list(layer.vectors),
         "files": files,
     }
+
+
+def _drawing_warnings(layer: Layer, grid: Grid, described: list[dict[str, Any]]) -> dict[str, str]:
+    """Where the pictures and isolines are not as they were asked for, by the warning's code."""
+    found, edges = {}, described[0]["style"]["breaks"]
+    if isinstance(layer.isolines, int | float) and described[0]["style"]["isolines"]:
+        spacing = isoline_spacing(layer.isolines, edges[0], edges[-1])
+        if spacing > layer.isolines:
+            found["isolines"] = (
+                f"Isolines are drawn every {spacing:g}, because every {layer.isolines:g} would "
+                f"pass the limit of {MOST_ISOLINES} levels. Widen `isolines`, or list the levels."
+            )
+    labels = [label for one in described for label in one["style"]["labels"][:MOST_IN_LEGEND]]
+    texts = [layer.title, layer.subtitle, grid.describe()["region"], *labels]
+    if lacking := fonts_for("".join(texts)).lacking:
+        found["font"] = (
+            f"No installed font has the letters {lacking[:10]}, so the pictures show boxes for "
+            "them. Install one that has, such as Noto Sans, and build with --force."
+        )
+    return found
 
 
 def _with_covered_area(layer: Layer, grid: Grid, folder: Path) -> Layer:

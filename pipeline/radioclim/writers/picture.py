@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from radioclim.writers import panel
+from radioclim.writers.fonts import fonts_for
 from radioclim.writers.geopackage import Lines
 from radioclim.writers.style import Style, number
 from radioclim.writers.view import View
@@ -24,6 +25,7 @@ from radioclim.writers.view import View
 # In inches.
 _WIDTH, _MARGIN, _BAR, _TALLEST = 8.0, 0.3, 0.85, 7.0
 _DPI = 170
+MOST_IN_LEGEND = 12
 
 
 @dataclass(frozen=True)
@@ -41,17 +43,19 @@ class Picture:
 
 
 @contextmanager
-def plain_text() -> Iterator[None]:
-    """Users' text is not read as TeX. A letter that the font lacks is a box, with no warning."""
+def plain_text(*texts: str) -> Iterator[None]:
+    """Users' text is not read as TeX. The fonts are those that can draw `texts`."""
+    families = fonts_for("".join(texts)).families
     with (
         rc_context({"text.parse_math": False, "font.size": 9, "text.color": panel.INK}),
+        rc_context({"font.family": families}),
         warnings.catch_warnings(action="ignore", category=UserWarning),
     ):
         yield
 
 
 def write_picture(path: Path, picture: Picture) -> None:
-    with plain_text():
+    with plain_text(picture.title, picture.subtitle, picture.footnote, *picture.style["labels"]):
         _figure(picture).savefig(path, dpi=_DPI, pil_kwargs={"compress_level": 3})
 
 
@@ -94,7 +98,7 @@ def _legend(figure: Figure, picture: Picture, bottom: float, thickness: float) -
     style = picture.style
     count = len(style["colours"])
     if style["kind"] == "classes" or count < 2:
-        pairs = list(zip(style["colours"], style["labels"], strict=True))[:12]
+        pairs = list(zip(style["colours"], style["labels"], strict=True))[:MOST_IN_LEGEND]
         handles = [
             Patch(color=colour, label=f"{label[:30]} {picture.units}") for colour, label in pairs
         ]

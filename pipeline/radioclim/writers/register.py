@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from radioclim.core.layer import Register
-from radioclim.core.text import write_csv
+from radioclim.core.text import as_given, write_csv
 from radioclim.gridding import Grid
 from radioclim.writers.geopackage import write_geopackage
 
@@ -27,7 +27,9 @@ def write_register(register: Register, grid: Grid, folder: Path) -> dict[str, An
     # A GeoPackage keeps `fid` for itself, and tells no column from another by letter case.
     lower = links.columns.str.lower()
     clash = lower.duplicated(keep="last") | lower.isin(["fid", "geom"])
-    renamed = links.rename(columns={column: f"{column} (given)" for column in links.columns[clash]})
+    renamed = links
+    for column in links.columns[clash]:
+        renamed = renamed.rename(columns={column: as_given(column, renamed.columns)})
     write_geopackage(folder / f"{name}.gpkg", {"links": renamed.to_crs(grid.crs)})
     worst = links.sort_values("availability_pct", kind="stable").head(_IN_REPORT)
     return {
@@ -37,6 +39,7 @@ def write_register(register: Register, grid: Grid, folder: Path) -> dict[str, An
         "count": len(links),
         "failed": int((links["error"] != "").sum()),
         "worst": worst[_SHOWN].assign(remark=worst["remark"] + worst["error"]).to_dict("records"),
+        "reading": register.reading,
         "warnings": register.warnings,
         "files": [f"{name}.gpkg", f"{name}.csv"],
     }

@@ -86,12 +86,16 @@ def number(value: float) -> str:
     return f"{value:.10g}".replace("-", "−")
 
 
+def isoline_spacing(asked: float, low: float, high: float) -> float:
+    """The least multiple of the spacing asked for that gives no more than `MOST_ISOLINES`."""
+    return asked * max(float(np.ceil((high - low) / asked / MOST_ISOLINES)), 1)
+
+
 def _chosen_isolines(isolines: list[float] | float, low: float, high: float) -> list[float]:
     if isinstance(isolines, int | float):
         if breaks.is_constant(low, high):
             return []
-        thinning = np.ceil((high - low) / isolines / MOST_ISOLINES)
-        return breaks.multiples(isolines * thinning, low, high)
+        return breaks.multiples(isoline_spacing(isolines, low, high), low, high)
     return sorted({float(value) for value in isolines if low < value < high})
 
 

@@ -288,9 +288,12 @@ def test_transmitters_from_a_table(strip, tmp_path):
     found = coverage(strip, transmitters=path, tx_height_m=5)
     assert found.values.to_numpy() == approx(142 - free_space(23, distances(found)), abs=1e-3)
     assert list(found.parts["server"].attrs["flag_labels"]) == ["7"]
-    path.write_text("name,latitude,longitude\nA,54,24\nB,95,24\n")
-    with pytest.raises(radioclim.InputError, match="transmitter 2"):
-        coverage(strip, transmitters=path)
+    path.write_text("name,latitude,longitude\nA,95,24\nB,54°0.3′N,24°0.3′E\n")
+    found = coverage(strip, transmitters=path, tx_height_m=900)
+    assert found.values.to_numpy() == approx(150 - free_space(23, distances(found)), abs=1e-3)
+    assert list(found.parts["server"].attrs["flag_labels"]) == ["B"]
+    assert "left out 1 transmitter: 'A' (it has no valid lat" in found.warnings[0]
+    assert [one["row"] for one in found.details["reading"]["rejected"]] == [1]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,5 @@
 """A register of links: each one's fade by cause, availability and outage. A bad row says why."""
 
-from typing import Any
-
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -11,7 +9,7 @@ from pyproj import Geod
 from radioclim.core.errors import InputError
 from radioclim.core.layer import Register
 from radioclim.core.meaning import Meaning
-from radioclim.core.text import counted
+from radioclim.core.text import as_given, counted
 from radioclim.engine.context import Context
 from radioclim.engine.inputs import Field, open_input
 from radioclim.engine.paths import mean_between
@@ -19,57 +17,23 @@ from radioclim.engine.quantity import TILTS_DEG
 from radioclim.engine.titles import source_of, when
 from radioclim.quantities.attenuation import LOSS, RAIN_RATE
 from radioclim.quantities.links.hop import CLEAR_AIR, MINUTES_A_YEAR, Hop, InRain, clear_air_db_km
-from radioclim.quantities.links.path import BUDGET_KEYS, rain_percent
+from radioclim.quantities.links.path import rain_percent
 from radioclim.quantities.links.register import LinkRegister
-from radioclim.readers.features import read_features
-from radioclim.readers.parsing.numbers import is_blank, numbers
+from radioclim.readers.radio.columns import Columns
+from radioclim.readers.radio.register import Links, read_register
 from radioclim_models import link
 from radioclim_models.terrestrial import LONGEST_KM
 
-_ENDS = {"from": "from|start|tx|a|1", "to": "to|end|rx|b|2"}
-_AXES = {"longitude": "lon|long|lng|longitude", "latitude": "lat|latitude"}
-_CORNERS = {
-    f"{end}_{axis}": f"({ends})_?({axes})|({axes})_?({ends})"
-    for end, ends in _ENDS.items()
-    for axis, axes in _AXES.items()
-}
-_SPELLINGS = (
-    _CORNERS
-    | dict(zip(BUDGET_KEYS, BUDGET_KEYS, strict=True))
-    | {
-        "name": "link|id|link_id|link_name",
-        "frequency_ghz": "frequency|freq_ghz|f_ghz",
-        "polarisation": "polarization|pol|polarisati",
-        "tilt_deg": "tilt",
-        "fade_margin_db": "margin_db|fade_margin|margin|fade_margi",
-    }
-)
+_CORNERS = ["from_longitude", "from_latitude", "to_longitude", "to_latitude"]
+#: No line of sight is longer, so such a link has a slip in a coordinate.
+_IMPOSSIBLE_KM = 500
+_FAR_FROM_REGION_KM = 300
 _BOUNDS = (
     "",
     "the availability is this or better",
     "the availability is this or worse",
     "no margin even without rain",
 )
-
-
-class _Rows:
-    """The register's columns as numbers, and the first fault of each row."""
-
-    def __init__(self, table: pd.DataFrame) -> None:
-        self.table, self.faults = table, pd.Series("", table.index, "str")
-
-    def refuse(self, wrong: Any, reason: Any) -> None:
-        self.faults = self.faults.mask((self.faults == "") & wrong, reason)
-
-    def text(self, name: str) -> pd.Series:
-        cells = self.table.get(name, pd.Series("", self.table.index))
-        return cells.astype("str").fillna("").str.strip()
-
-    def number(self, name: str, default: float | None = None) -> pd.Series:
-        text = self.text(name)
-        values = numbers(text, strict=False)
-        self.refuse(values.isna() & ~is_blank(text), f"{name} '" + text + "' is not a number")
-        return values if default is None else values.fillna(default)
 
 
 def make_register(context: Context, spec: LinkRegister) -> Register:
@@ -80,32 +44,28 @@ def make_register(context: Context, spec: LinkRegister) -> Register:
 
 
 def _assess(context: Context, spec: LinkRegister) -> Register:
-    table, shapes = read_features(spec.path, _SPELLINGS, spec.columns, spec.sheet)
-    rows = _Rows(table)
-    ends = _ends(rows, shapes, spec)
+    given = read_register(spec.path, spec, has_polarisation=spec.polarisation is not None)
+    rows, ends = given.columns, given.ends
     km = Geod(ellps="WGS84").inv(*ends.T)[2] / 1000
     rows.refuse(~(km >= link.SHORTEST_KM), "its ends are at the same place")
-    radio = _radio(rows, spec, km)
+    rows.refuse(km > _IMPOSSIBLE_KM, f"its ends are over {_IMPOSSIBLE_KM} km apart")
+    radio = _radio(given, spec, km)
     rate = open_input(context, spec.rain_rate, "rain_rate", RAIN_RATE)
     from_percent, notes = rain_percent(rate, spec, spec.method)
     warnings = [note.text for note in (*notes, *(() if rate.layer else rate.notes))]
     climate = _climate(context, spec, rows, rate, radio, np.nan_to_num(ends))
-    if (is_bad := rows.faults != "").all():
-        raise InputError(
-            f"{spec.path}: no link can be assessed. In its first row, {rows.faults[0]}."
-        )
+    rows.check_any_left("assessed")
+    is_bad = rows.faults != ""
+    if context.grid.region.distance_km(*ends[~is_bad, :2].T).min() > _FAR_FROM_REGION_KM:
+        rows.warn("no link is near the region. Check that the coordinates are not swapped.")
+    warnings += rows.warnings()
     if is_bad.any():
         warnings.append(
             f"{counted(is_bad.sum(), 'link')} could not be assessed. The column `error` says why."
         )
     results = _results(spec, radio, climate, from_percent).mask(is_bad, axis=0)
-    found = pd.concat([pd.DataFrame(ends, columns=list(_CORNERS)), radio, results], axis=1).round(6)
-    names = rows.text("name").mask(rows.text("name") == "", (table.index + 1).astype("str"))
-    theirs = table.drop(columns=["name", "error", *found], errors="ignore")
-    links = pd.concat(
-        [names.rename("name"), theirs, found.fillna({"remark": ""}), rows.faults.rename("error")],
-        axis=1,
-    )
+    found = pd.concat([pd.DataFrame(ends, columns=_CORNERS), radio, results], axis=1).round(6)
+    links = _beside_their_own(given, found.fillna({"remark": ""}))
     lines = shapely.linestrings(np.nan_to_num(ends).reshape(-1, 2, 2))
     return Register(
         spec.name,
@@ -117,13 +77,40 @@ def _assess(context: Context, spec: LinkRegister) -> Register:
             links, geometry=np.where(np.isfinite(ends).all(axis=1), lines, None), crs=4326
         ),
         warnings,
+        rows.summary(),
     )
+
+
+def _beside_their_own(given: Links, found: pd.DataFrame) -> pd.DataFrame:
+    """A column of the user's that has one of our names is renamed, unless ours repeats it."""
+    rows, theirs = given.columns, given.columns.table.copy()
+    terms = given.terms.drop(columns=list(theirs), errors="ignore").round(6)
+    ours = pd.concat(
+        [given.names.rename("name"), terms, found, rows.faults.rename("error")], axis=1
+    )
+    for header in list(theirs):
+        name, text = header.lower(), rows.text(header)
+        is_used = header in rows.uses and rows.uses[header].ours is not None
+        figures = pd.to_numeric(text.str.replace(",", "."), errors="coerce")
+        is_figures = is_used and figures.notna().equals(text != "")
+        if name in ours and is_used:
+            is_same = ours[name].astype("str") == text
+            if is_figures and ours[name].dtype == float:
+                is_same = (ours[name] - figures).abs() < 1e-4
+            if (is_same | (text == "")).all():
+                del theirs[header]
+                continue
+        if is_figures and rows.uses[header].ours != "name" and not text.str.contains(",").any():
+            theirs[header] = figures  # As text, -72 would be guarded like a formula.
+        if name in ours or name == "geometry":
+            theirs = theirs.rename(columns={header: as_given(header, theirs.columns)})
+    return pd.concat([ours[["name"]], theirs, ours.drop(columns="name")], axis=1)
 
 
 def _climate(
     context: Context,
     spec: LinkRegister,
-    rows: _Rows,
+    rows: Columns,
     rate: Field,
     radio: pd.DataFrame,
     ends: np.ndarray,
@@ -167,51 +154,29 @@ def _results(
     )
 
 
-def _ends(rows: _Rows, shapes: gpd.GeoSeries | None, spec: LinkRegister) -> np.ndarray:
-    """Links × 4: longitude and latitude of one end, and then of the other."""
-    if shapes is not None:
-        lines = shapely.line_merge(shapes.to_numpy())
-        rows.refuse(
-            shapely.get_type_id(lines) != shapely.GeometryType.LINESTRING, "it is not one line"
-        )
-        rows.refuse(
-            shapely.get_num_points(shapely.simplify(lines, 2e-3)) > 2,
-            "the line bends: give each hop its own",
-        )
-        points = [shapely.get_point(lines, index) for index in (0, -1)]
-        return np.stack(
-            [get(point) for point in points for get in (shapely.get_x, shapely.get_y)], axis=1
-        )
-    if missing := [name for name in _CORNERS if name not in rows.table]:
-        raise InputError(f"{spec.path} has no column {', '.join(missing)}. Name them in `columns`.")
-    ends = np.stack([rows.number(name) for name in _CORNERS], axis=1)
-    wrong = ~(np.abs(ends) <= [180, 90, 180, 90])
-    rows.refuse(wrong.any(axis=1), "an end has no valid latitude and longitude")
-    return np.where(wrong, np.nan, ends)
+def _radio(given: Links, spec: LinkRegister, km: np.ndarray) -> pd.DataFrame:
+    """What the file gives, and the workflow's keys for the rest."""
+    rows, radio = given.columns, given.radio
 
+    def filled(values: pd.Series, what: str, key: str, lack: str) -> pd.Series:
+        if (default := getattr(spec, key)) is not None:
+            rows.default(what, f"{key} = {default:g}", values.isna())
+            return values.fillna(default)
+        if values.isna().any():
+            rows.wanted.add(what)
+        rows.refuse(values.isna(), lack)
+        return values
 
-def _radio(rows: _Rows, spec: LinkRegister, km: np.ndarray) -> pd.DataFrame:
-    f = rows.number("frequency_ghz", spec.frequency_ghz)
-    rows.refuse(~f.between(1, 1000), "frequency_ghz must be given, from 1 to 1000")
-    stated = rows.text("polarisation").str.lower().replace("", spec.polarisation or "horizontal")
-    tilt = rows.number("tilt_deg").fillna(
-        stated.map(TILTS_DEG | {name[0]: t for name, t in TILTS_DEG.items()})
-    )
-    rows.refuse(
-        ~tilt.between(0, 90),
-        "the polarisation must be horizontal, vertical, circular or a tilt_deg of 0 to 90",
-    )
-    power, threshold = rows.number("power_dbm"), rows.number("threshold_dbm")
-    gains = (
-        rows.number("tx_gain_dbi", 0) + rows.number("rx_gain_dbi", 0) - rows.number("losses_db", 0)
-    )
-    margin = rows.number("fade_margin_db")
-    rows.refuse(margin < 0, "fade_margin_db is negative")
-    margin = margin.fillna(power + gains - threshold - link.free_space(f.to_numpy(), km))
-    margin = margin.fillna(spec.fade_margin_db or np.nan).round(4)
-    rows.refuse(margin.isna(), "it has neither fade_margin_db, nor power_dbm and threshold_dbm")
-    columns = {"frequency_ghz": f, "tilt_deg": tilt, "fade_margin_db": margin, "length_km": km}
-    return pd.DataFrame(columns, dtype=float)
+    f = filled(radio["frequency_ghz"], "frequency", "frequency_ghz", "frequency_ghz must be given")
+    rows.refuse(~f.between(1, 1000), "frequency_ghz must be from 1 to 1000")
+    f = f.where(f.between(1, 1000))
+    budgeted = radio["system_gain_db"] - link.free_space(f.to_numpy(), km)
+    lack = "it has neither fade_margin_db, nor power_dbm and threshold_dbm"
+    margin = filled(radio["fade_margin_db"].fillna(budgeted), "margin", "fade_margin_db", lack)
+    stated, tilt = spec.polarisation or "horizontal", radio["tilt_deg"]
+    rows.default("polarisation", f"{stated} polarisation", tilt.isna(), warns=not spec.polarisation)
+    columns = {"frequency_ghz": f, "tilt_deg": tilt.fillna(TILTS_DEG[stated])}
+    return pd.DataFrame(columns | {"fade_margin_db": margin.round(4), "length_km": km}, dtype=float)
 
 
 def _at_frequency(sources: list[Field], f: np.ndarray, ends: np.ndarray) -> np.ndarray:

@@ -6,16 +6,26 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
-from pydantic import Field, NonNegativeFloat, PlainSerializer, PlainValidator, ValidationInfo
+from pydantic import (
+    Field,
+    NonNegativeFloat,
+    PlainSerializer,
+    PlainValidator,
+    ValidationInfo,
+    model_validator,
+)
 
 from radioclim.core.errors import InputError
 from radioclim.core.notes import Note
 from radioclim.core.points import Points
 from radioclim.engine.outputs import Output, classes
+from radioclim.engine.quantity import InputFile
 from radioclim.engine.titles import source_of
 from radioclim.quantities.links.hop import Climate, clear_air_db_km
 from radioclim.quantities.links.path import Budget, OnHop
-from radioclim.workflow.base import Section, beside_workflow
+from radioclim.workflow.base import Section
+from radioclim.workflow.features import FeatureKeys, check_count, check_count_quickly, within_size
+from radioclim.workflow.messages import validated
 from radioclim_models import link
 from radioclim_models.terrestrial import LONGEST_KM
 
@@ -46,20 +56,25 @@ class Transmitter(Section):
     losses_db: NonNegativeFloat | None = None
 
 
-def _parse_transmitters(value: Any, info: ValidationInfo) -> Path | list[Transmitter]:
-    if isinstance(value, str | Path):
-        return beside_workflow(Path(value), info)
+class TransmitterFile(FeatureKeys):
+    path: InputFile
+
+
+def _parse_transmitters(value: Any, info: ValidationInfo) -> TransmitterFile | list[Transmitter]:
+    value = {"path": value} if isinstance(value, str | Path) else value
+    if isinstance(value, dict) and "path" in value:
+        return validated(TransmitterFile, value, "", info.context)
     if not (tables := value if isinstance(value, list) else [value]):
         raise ValueError("give at least one, or a file of points.")
+    check_count(len(tables), "transmitter", "the list")
     return [Transmitter.model_validate(table) for table in tables]
 
 
-def _show_transmitters(value: Path | list[Transmitter]) -> Any:
-    return (
-        value.name
-        if isinstance(value, Path)
-        else [one.model_dump(exclude_none=True) for one in value]
-    )
+def _show_transmitters(value: TransmitterFile | list[Transmitter]) -> Any:
+    if isinstance(value, list):
+        return [one.model_dump(exclude_none=True) for one in value]
+    keys = value.model_dump(mode="json", exclude_defaults=True)
+    return keys if len(keys) > 1 else keys["path"]
 
 
 class Coverage(OnHop, Budget, name="coverage"):
@@ -68,7 +83,7 @@ class Coverage(OnHop, Budget, name="coverage"):
     needs_rain = False
 
     transmitters: Annotated[
-        Path | list[Transmitter],
+        TransmitterFile | list[Transmitter],
         PlainValidator(_parse_transmitters),
         PlainSerializer(_show_transmitters),
     ]
@@ -78,17 +93,32 @@ class Coverage(OnHop, Budget, name="coverage"):
     k_factor: Annotated[float, Field(ge=0.3)] = 4 / 3
     range_km: Annotated[float, Field(gt=0, le=500)] | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _gather_file_keys(cls, table: Any) -> Any:
+        """The keys of the transmitters' file may stand beside it, as those of a register do."""
+        if not isinstance(table, dict) or not isinstance(table.get("transmitters"), str | Path):
+            return table
+        own = {key: table[key] for key in FeatureKeys.model_fields if key in table}
+        rest = {key: value for key, value in table.items() if key not in own}
+        return rest | {"transmitters": own | {"path": table["transmitters"]}}
+
     def files(self) -> list[Path]:
-        return super().files() + (
-            [self.transmitters] if isinstance(self.transmitters, Path) else []
-        )
+        if isinstance(self.transmitters, list):
+            return super().files()
+        return [*super().files(), within_size(self.transmitters.path)]
+
+    def check_count(self) -> None:
+        if isinstance(self.transmitters, TransmitterFile):
+            check_count_quickly(self.transmitters.path, self.transmitters, "transmitter")
 
     def compute(self, engine: Engine) -> Result:
         import geopandas as gpd
 
         from radioclim.quantities.links.transmitters import transmitters_of
 
-        (hop, notes), sites, f = self.hop(engine), transmitters_of(self), self.frequency_ghz
+        (hop, notes), f = self.hop(engine), self.frequency_ghz
+        sites, doubts, details = transmitters_of(self)
         origins = Points.of(sites).at_height(sites["tx_height_m"].to_numpy())
         away_km = engine.context.grid.region.distance_km(origins.longitude, origins.latitude)
         if away_km.min() > (self.range_km or _FURTHEST_KM):
@@ -125,8 +155,8 @@ class Coverage(OnHop, Budget, name="coverage"):
         )
         places = gpd.points_from_xy(sites["longitude"], sites["latitude"], crs=4326)
         result = result.attaching(
-            vectors={"transmitters": gpd.GeoDataFrame(sites, geometry=places)}
-        )
+            vectors={"transmitters": gpd.GeoDataFrame(sites, geometry=places)}, details=details
+        ).noting(*doubts)
         return self._described(result.noting(Note("method", _NOT_MODELLED), *notes), has_weather)
 
     def _reach_km(self, gain_db: float) -> float:

@@ -10,6 +10,7 @@ from radioclim.engine.quantity import Input, InputFile, Product
 from radioclim.quantities.attenuation import LOSS, RAIN_RATE
 from radioclim.quantities.links.hop import InRain
 from radioclim.quantities.links.path import TERRESTRIAL
+from radioclim.workflow.features import FeatureKeys, check_count_quickly, within_size
 
 
 def _each_frequency(value: Any, info: ValidationInfo) -> list[Any]:
@@ -20,12 +21,10 @@ def _each_frequency(value: Any, info: ValidationInfo) -> list[Any]:
     return [n for n in names if re.fullmatch(rf"{re.escape(str(value))}_[\d.]+ghz", n)] or [value]
 
 
-class LinkRegister(InRain, Product):
+class LinkRegister(InRain, FeatureKeys, Product):
     """A `[[links]]` table. Its radio keys serve the rows that lack their own."""
 
     path: InputFile
-    sheet: str | None = None
-    columns: dict[str, str] = Field(default_factory=dict)
     method: Literal["p530", "ccir"] = "p530"
     rain_rate: Annotated[Input, RAIN_RATE]
     gas_attenuation: Annotated[list[Input], BeforeValidator(_each_frequency), LOSS] = Field(
@@ -39,7 +38,10 @@ class LinkRegister(InRain, Product):
     fade_margin_db: PositiveFloat | None = None
 
     def files(self) -> list[Path]:
-        return [*super().files(), self.path]
+        return [*super().files(), within_size(self.path)]
+
+    def check_count(self) -> None:
+        check_count_quickly(self.path, self, "link")
 
     def models(self) -> list[str]:
         return [TERRESTRIAL[self.method]]

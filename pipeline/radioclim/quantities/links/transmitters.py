@@ -1,36 +1,38 @@
 """The transmitters of a coverage map, as a table."""
 
-from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from radioclim.core.errors import InputError
-from radioclim.quantities.links.coverage import Coverage, Transmitter
-from radioclim.readers.features import read_features
-from radioclim.readers.parsing.numbers import numbers
-from radioclim.workflow.messages import validated
+from radioclim.core.notes import Note
+from radioclim.core.text import counted, some
+from radioclim.quantities.links.coverage import Coverage, Transmitter, TransmitterFile
+from radioclim.readers.radio.transmitters import read_transmitters
 
-_SPELLINGS = {
-    "name": "id|site|transmitter",
-    "latitude": "lat",
-    "longitude": "lon|long|lng",
-    "tx_height_m": "(antenna_)?height(_m)?|tx_height",
-    "power_dbm": "tx_power_dbm",
-    "tx_gain_dbi": "gain_dbi|tx_gain_db",
-    "losses_db": "loss_db",
-}
+_OWN_KEYS = ("tx_height_m", "power_dbm", "tx_gain_dbi", "losses_db")
 
 
-def transmitters_of(spec: Coverage) -> pd.DataFrame:
-    given = (
-        _from_file(spec.transmitters) if isinstance(spec.transmitters, Path) else spec.transmitters
-    )
+class Transmitters(NamedTuple):
+    sites: pd.DataFrame
+    notes: list[Note]
+    #: For the manifest: how their file was read.
+    details: dict[str, Any]
+
+
+def transmitters_of(spec: Coverage) -> Transmitters:
+    usual = {key: getattr(spec, key) for key in _OWN_KEYS}
+    if isinstance(spec.transmitters, TransmitterFile):
+        return _from_file(spec.transmitters, usual, spec.frequency_ghz)
+    return Transmitters(_from_list(spec.transmitters, usual), [], {})
+
+
+def _from_list(given: list[Transmitter], usual: dict[str, float | None]) -> pd.DataFrame:
     sites = pd.DataFrame([one.model_dump() for one in given])
     sites["name"] = sites["name"].fillna(pd.Series([f"Transmitter {n + 1}" for n in sites.index]))
-    for key in ("tx_height_m", "power_dbm", "tx_gain_dbi", "losses_db"):
-        usual = getattr(spec, key)
-        sites[key] = sites[key].astype(float).fillna(np.nan if usual is None else usual)
+    for key, value in usual.items():
+        sites[key] = sites[key].astype(float).fillna(np.nan if value is None else value)
         if (lacking := sites["name"][sites[key].isna()]).size:
             raise InputError(
                 f"'{lacking.iloc[0]}' has no `{key}`. Give it one, or set that key for all."
@@ -38,21 +40,18 @@ def transmitters_of(spec: Coverage) -> pd.DataFrame:
     return sites
 
 
-def _from_file(path: Path) -> list[Transmitter]:
-    table, shapes = read_features(path, _SPELLINGS)
-    if shapes is not None:
-        table = table.assign(
-            longitude=shapes.representative_point().x, latitude=shapes.representative_point().y
-        )
-    table = table.filter(list(_SPELLINGS))
-    try:
-        columns = {
-            key: cells.astype("str") if key == "name" else numbers(cells)
-            for key, cells in table.items()
-        }
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    rows = (row.dropna().to_dict() for _, row in pd.DataFrame(columns, table.index).iterrows())
-    return [
-        validated(Transmitter, row, f"{path}, transmitter {n}") for n, row in enumerate(rows, 1)
+def _from_file(
+    file: TransmitterFile, usual: dict[str, float | None], frequency_ghz: float
+) -> Transmitters:
+    sites, columns = read_transmitters(file.path, file, usual, frequency_ghz)
+    notes, is_bad = [Note("columns", text) for text in columns.warnings()], columns.faults != ""
+    rejected = [
+        {"row": row + 1, "name": sites["name"][row], "error": columns.faults[row]}
+        for row in sites.index[is_bad]
     ]
+    if rejected:
+        named = some((f"'{one['name']}' ({one['error']})" for one in rejected), 3)
+        text = f"{file.path.name}: left out {counted(len(rejected), 'transmitter')}: {named}."
+        notes.append(Note("rejected", text))
+    details = {"reading": columns.summary() | {"rejected": rejected}}
+    return Transmitters(sites[~is_bad].reset_index(drop=True), notes, details)

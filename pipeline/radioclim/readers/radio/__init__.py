@@ -1,0 +1,1 @@
+"""Tables of radio equipment: link registers and transmitters."""
