@@ -90,6 +90,9 @@ def assert_is_the_link(register):
         ("Interference margin", None),
         ("Link ID", ("name", "", "")),
         ("Site A name", None),
+        ("Latitude S1", ("latitude", "from", "")),
+        ("Rx level threshold", ("threshold", "to", "")),
+        ("Antenna gain Tx/Rx", ("gain", "", "")),
         ("dB", None),
         ("", None),
     ],
@@ -157,6 +160,18 @@ def test_an_angle_in_several_columns(read):
         "NS is not N or S",
     ]
     assert "no link is near the region" in register.warnings[0]
+
+
+def test_naming_the_degrees_brings_their_minutes_and_seconds(read):
+    row = {"from_latitude": None, "SID_DEG": 54, "SID_MIN": 29, "SID_SEC": 60}
+    assert_is_the_link(read(row, columns={"from_latitude": "SID_DEG"}))
+
+
+def test_only_links_that_are_all_far_from_the_region_are_doubted(read):
+    """The region ends at 54° N. 51.4° N is 289 km from it, and 51.2° N is 311 km."""
+    near, far = ({"from_latitude": north, "to_latitude": 51.3} for north in (51.4, 51.2))
+    assert read(near, far).warnings == []
+    assert "no link is near" in read(far).warnings[0]
 
 
 def test_projected_ends_need_their_crs(read):
@@ -234,7 +249,8 @@ def test_the_rest_of_the_file_tells_a_decimal_comma_from_thousands(read):
         ("losses_db", {"Site B Tx loss": 4, "Path loss (dB)": 140}),
         ("power_dbm losses_db", {"EIRP (dBW)": 27, "Tx loss": 1, "Rx loss": 3}),
         ("tx_gain_dbi", {"ERP (dBm)": 55.85}),
-        ("", {"EIRP (dBm)": 10, "RSL": -30}),
+        ("", {"EIRP (dBm)": 10, "RSL": -30, "Feeder length": 30, "Net path loss": 70}),
+        ("power_dbm", {"Max power dBm": 25, "Nominal power dBm": 20}),
         ("rx_gain_dbi", {"RSL (dBm)": MARGIN - 70}),
     ],
 )

@@ -65,6 +65,11 @@ class Columns:
             unit = unit_in_name(header, heading.what) or heading.unit
             rank = heading.rank if heading.what == "loss" else -1
             stated[header] = heading._replace(unit=unit, rank=rank)
+            if heading.what in ("latitude", "longitude"):
+                # The minutes and seconds of SID_LAT_DEG are in SID_LAT_MIN and SID_LAT_SEC.
+                for part in ("minutes", "seconds"):
+                    if other := headers.get(header.lower().replace("deg", part[:3])):
+                        stated.setdefault(other, stated[header]._replace(unit=part))
         return stated
 
     def find(self, what: str, *ends: str) -> list[str]:

@@ -65,7 +65,7 @@ _UNIT_WORDS = (
 _PART = (
     "feeder|feed|feedline|cable|line|waveguide|wg|branching|branch|connector|coupler|combiner|"
     "duplexer|filter|radome|circulator|jumper|misc|miscellaneous|other|additional|extra|common|"
-    "attenuator|transmission"
+    "attenuator|transmission|equipment"
 )
 #: Each thing's names, less units, ends and idle words. An earlier one is preferred.
 _NAMES = {
@@ -81,19 +81,28 @@ _NAMES = {
         "( [hvc]| hv| code| type)*",
     ),
     "tilt": (r"pol\w* (tilt( angle)?|angle)", "tilt"),
-    "margin": ("(flat |thermal )?(fade |fading )?(margin|margi)", "fademargin|ffm"),
-    "power": ("(output |out |rf )?(power|pwr)( output| out| level)?", "ptx|pout|leistung|potencia"),
+    "margin": ("(flat |thermal )?(fade |fading )?(margin|margi)", "fademargin|f?fm"),
+    "power": (
+        "(output |out |rf )?(power|pwr)( output| out| level)?",
+        "ptx|pout|leistung|potencia|nominal power",
+        "(max|maximum) (output )?power",
+    ),
     "eirp": ("(max |maximum )?(eirp|e i r p|pire)( power)?",),
     "erp": ("(max |maximum )?(erp|e r p)( power)?",),
     "gain": ("(max |maximum )?(gain|gewinn|antennengewinn|ganancia)",),
     "loss": ("(total |system )?loss(es)?( total)?", f"(({_PART}|and) )+loss(es)?|loss ({_PART})"),
-    "threshold": (r"(threshold|thresh|sensitivity|sens)( level| power)?( ber)?",),
+    "threshold": (
+        r"(level |power |signal )?(threshold|thresh|sensitivity|sens)( level| power)?( ber)?",
+    ),
     "level": ("(nominal )?(rsl|rssi|received (signal )?(level|power))",),
-    "height": ("(height|hgt|ht)( agl| above ground( level)?)?|agl", "(mast|tower) height( agl)?"),
+    "height": (
+        "(height|hgt|ht)( agl| a g l| above ground( level)?)?|agl",
+        "(mast|tower) height( agl)?",
+    ),
     "name": ("name", "(id|)", "no|number|ref|reference|code|call ?sign"),
     # Known, so that they are not taken for something that is needed.
     "other": (
-        "(free space|fs|fsl|fspl|rain|gas|atmospheric|absorption|return)( loss| attenuation)?",
+        "(net|free space|fsp?l?|rain|gas|atmospheric|absorption|return)( loss| attenuation)?",
         "(ground|terrain) (height|elevation|level)( m| ft)?",
     ),
 }
@@ -107,14 +116,20 @@ _HINTS = {
     "threshold": "thresh|sensitiv",
     "height": r"height|\bagl\b",
 }
+#: A column that speaks of these holds no figure of a budget.
+_NO_FIGURE = re.compile(r"\b(length|type|model|supply|width)\b")
 _SITES = dict.fromkeys(["from", "start", "a", "1", "near", "local", "source", "origin"], "from")
 _SITES |= dict.fromkeys(["to", "b", "2", "z", "far", "remote", "destination", "dest"], "to")
+_SITES |= {"ne": "from", "go": "from", "fe": "to"}
 _ROLES = dict.fromkeys(["tx", "transmit", "transmitter", "transmitting", "transmitted"], "from")
 _ROLES |= dict.fromkeys(["rx", "receive", "receiver", "receiving"], "to")
 _IDLE = {"site", "station", "stn", "end", "antenna", "ant", "radio", "link", "hop", "path", "in"}
 _IDLE |= {"point", "side", "terminal", "of", "at", "coordinates", "coordinate", "coord", "dms"}
+_IDLE |= {"standort"}
 _PATHS, _PLACES = {"link", "hop", "path"}, {"site", "station"}
 _NAMED = _PATHS | _PLACES | {"transmitter", "tx"}
+#: At a receiver, these are what it receives.
+_LEVELS = ({"level"}, {"power"}, {"signal"}, {"signal", "level"}, {"power", "level"})
 _ANGLE_PARTS = dict.fromkeys(["min", "mins", "minute", "minutes", "m"], "minutes")
 _ANGLE_PARTS |= dict.fromkeys(["sec", "secs", "second", "seconds", "ss"], "seconds") | {"d": ""}
 _ANGLE_PARTS |= dict.fromkeys(["dir", "direction", "hem", "hemisphere", "ns", "ew"], "side")
@@ -126,6 +141,8 @@ _UNIT_IN_NAME = re.compile(
 )
 #: A threshold's name may say its bit error rate: 1e-6, or 10^-3.
 _ERROR_RATE = re.compile(r"(1e|10)[\^ _]?[-−]?\d", re.IGNORECASE)
+#: The S of S1 and S2 stands for a site, and not for south.
+_SITE_NUMBER = re.compile(r"(?<![a-z])s(?=[12])", re.IGNORECASE)
 _JOINT = re.compile(r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=[A-Z][a-z]|\d)|(?<=\d)(?=[A-Za-z])")
 _END = "from|start|tx|rx|to|end|a|b"
 _STEM = "lat|latitude|lon|long|lng|longitude|freq|power|gain|loss|pol|height"
@@ -162,13 +179,14 @@ def _words(name: str) -> list[str]:
 
 @lru_cache(4096)
 def heading_of(name: str) -> Heading | None:
-    parts = _words(_ERROR_RATE.sub(" ", name[:200]))
+    parts = _words(_SITE_NUMBER.sub(" ", _ERROR_RATE.sub(" ", name[:200])))
     site = next((_SITES[word] for word in parts if word in _SITES), "")
-    role = next((_ROLES[word] for word in parts if word in _ROLES), "")
+    roles = {_ROLES[word] for word in parts if word in _ROLES}
+    role = roles.pop() if len(roles) == 1 else ""
     end = site or role or ("to" if "end" in parts else "")
     rest = [word for word in parts if not (word in _SITES or word in _ROLES or word in _IDLE)]
     found = _thing(rest) or _coordinate(rest) if parts else None
-    if role == "to" and rest[:1] in (["level"], ["power"], ["signal"]):
+    if role == "to" and set(rest) - _POWER.keys() in _LEVELS:
         found = _thing(["rsl", *(word for word in rest if word in _POWER)])
     if found is None or (found.what == "height" and parts[0] in _PLACES and rest == parts[1:]):
         return None  # A site's height may be the ground's.
@@ -215,4 +233,6 @@ def unit_in_name(name: str, what: str) -> str:
 def resemblance(name: str) -> str | None:
     """The thing that a column which is not understood may hold."""
     text = " ".join(_words(name))
+    if _NO_FIGURE.search(text):
+        return None
     return next((what for what, hint in _HINTS.items() if re.search(hint, text)), None)
