@@ -1,13 +1,14 @@
 """The Czech Hydrometeorological Institute: open data as CSV or JSON, and the older export."""
 
 import re
+from typing import Any
 
 import pandas as pd
 
 from radioclim.core.errors import InputError
 from radioclim.core.records import FLAG_PREFIX
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
-from radioclim.readers.files.cells import read_ragged
+from radioclim.readers.files.cells import distinct, read_ragged
 from radioclim.readers.parsing.dates import from_parts, parse_times
 from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.services import common
@@ -36,9 +37,7 @@ def _read(document: Document, source: Source) -> Parsed:
         return _old_export(document, source)
     if _is_json(document):
         with common.json_of(document) as content:
-            data = content["data"]["data"]
-            table = pd.DataFrame(data["values"], columns=data["header"].split(","))
-            chmi = Download(common.as_text(table.loc[:, ~table.columns.duplicated()]), source)
+            chmi = Download(_collection(content["data"]["data"]), source)
     else:
         header = next(names for names in _HEADERS if has_columns(document, *names))
         chmi = Download.under(document, source, *header)
@@ -51,6 +50,16 @@ def _read(document: Document, source: Source) -> Parsed:
     if "dt" in chmi:
         return _elements(chmi, station, element, parse_times(chmi.text("dt", "time")))
     return _months(chmi, station, element)
+
+
+def _collection(data: dict[str, Any]) -> pd.DataFrame:
+    """Its rows are numbered in place of lines."""
+    names, rows = distinct(data["header"].split(",")), pd.Series(data["values"], dtype=object)
+    rows.index += 1
+    is_whole = rows.map(len) == len(names)
+    common.lose_lines(rows[~is_whole], f"of its values does not have {len(names)} cells")
+    table = common.as_text(pd.DataFrame(rows[is_whole].tolist(), columns=names))
+    return table.set_axis(rows.index[is_whole])
 
 
 def _station_list(chmi: Download) -> Parsed:

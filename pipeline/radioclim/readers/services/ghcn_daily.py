@@ -75,7 +75,7 @@ def _days_of_months(document: Document, source: Source) -> pd.DataFrame:
             spans |= {f"value{day}": (start, start + 5), f"mflag{day}": (start + 5, start + 6)}
             spans[f"qflag{day}"] = (start + 6, start + 7)
         # A character more or less would shift every figure after it.
-        is_whole = lines.str.len().between(266, 269) & lines.str.match(r".{21}([ \d-]{4}\d...){30}")
+        is_whole = (lines.str.len() >= 266) & lines.str.match(r".{21}([ \d-]{4}\d...){30}")
         common.lose_lines(lines[~is_whole], "is cut off or garbled")
         months = Download(common.fields(lines[is_whole], spans), source)
     else:

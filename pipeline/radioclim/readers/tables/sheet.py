@@ -83,7 +83,7 @@ def table_under(
 def _without_unnamed(table: pd.DataFrame) -> pd.DataFrame:
     """Drop columns that have neither a name nor a cell, as a trailing separator makes."""
     unnamed = [name for name in table if not name.split(" #")[0]]
-    return table.drop(columns=[n for n in unnamed if (table[n].fillna("") == "").all()])
+    return table.drop(columns=[n for n in unnamed if (table[n].isna() | (table[n] == "")).all()])
 
 
 def _list_of_times(document: Document) -> list[list[str]] | None:
