@@ -59,6 +59,11 @@ def test_the_keys_of_a_source_override_a_declaration(read):
     assert read(LAYOUTS["KNMI gauge"].content, **keys).rain == [("2020-07-10 10:00", 0.85, 1440)]
 
 
+def test_inmet_reads_a_column_that_is_spelt_otherwise(read):
+    text = LAYOUTS["INMET hours to 2018"].content.replace(b" - BULBO SECO, HORARIA", b"")
+    assert read(text).at("2015-07-01 06:00", "temperature_c") == 12.5
+
+
 def test_the_lowest_temperature_is_not_taken_for_the_mean(read):
     text = SMHI.format("Lufttemperatur", "min, 1 gång per dygn", SMHI_SPAN)
     with pytest.raises(InputError, match="highest or lowest"):

@@ -74,11 +74,18 @@ _BRAZILIAN = {
     r"TEMPERATURA DO PONTO DE ORVALHO.*|Pto Orvalho Ins.*": "dew_point_c",
     r"UMIDADE RELATIVA DO AR, (HOR|MEDIA).*|Umi\. Ins.*": "humidity_pct",
 }
+_BRAZILIAN_UNUSED = {r".*\b(MAX|MIN)(IMA|\.).*|(VENTO|RADIACAO).*": "no map needs it"}
 
 
 def _brazilian(ends_h: int | None = None) -> Dialect:
     return Dialect(
-        _BRAZILIAN, missing=(-9999,), zone="UTC", date_order="dmy", rain_day_ends_h=ends_h
+        _BRAZILIAN,
+        guess=True,
+        unused=_BRAZILIAN_UNUSED,
+        missing=(-9999,),
+        zone="UTC",
+        date_order="dmy",
+        rain_day_ends_h=ends_h,
     )
 
 
