@@ -129,7 +129,8 @@ def _other_years(every: list[Site]) -> None:
         "RMS of the log ratio",
         "Cover of the 90 % interval",
     )
-    cover = f"{table.pop('covered').groupby('site').mean().mean():.0%}"
+    covered = table.pop("covered")
+    cover = f"{covered.groupby('site').mean().mean():.0%} by gauge, {covered.mean():.0%} by year"
     for label, squares in (table**2).groupby("site").mean().items():
         show(
             label,

@@ -31,7 +31,7 @@ def test_the_default_rain_rate_is_near_the_gauges_and_owns_its_error(lithuania):
     # The country's 18 hourly gauges of 2022 give 27 mm/h, and ITU's map 26 to 27.
     rate, error = cells(lithuania / "rain_rate.tif"), cells(lithuania / "rain_rate_stderr.tif")
     assert np.nanmean(rate) == pytest.approx(27, abs=1.5)
-    assert np.nanmean(error / rate) == pytest.approx(0.28, abs=0.02)
+    assert np.nanmean(error / rate) == pytest.approx(0.31, abs=0.02)
     report = (lithuania / "report.html").read_text("utf-8")
     assert "What each station gave" in report and "factor of <b>2.7</b>" in report
     assert manifest(lithuania)["maps"]["rain_rate"]["warnings"] == []

@@ -68,8 +68,8 @@ def bayes(places, rates, is_gauge, own, shared, targets):
     ]
     K = of_normals + np.average(sizes**2, weights=np.array([0.4, 0.4, 0.2]) * fits) * of_method
     weights = np.linalg.solve(K[:n, :n] + noise, K[:n, n:]).T
-    rate = (usual() + 0.1) * np.exp(weights @ y)
-    return np.array([rate - 0.1, rate * np.sqrt(np.diag(K[n:, n:] - weights @ K[:n, n:]))]), weights
+    rate, left = (usual() + 0.1) * np.exp(weights @ y), np.diag(K[n:, n:] - weights @ K[:n, n:])
+    return np.array([rate - 0.1, rate * np.sqrt(left + np.minimum(0.12**2, left / 3))]), weights
 
 
 @pytest.fixture
@@ -165,7 +165,9 @@ def test_normals_move_the_map_whole_and_leave_the_methods_error():
     layer = calibrated(normals(stations(30), 2 * MONTHLY_MM))
     value, error = at(layer, stations(30)[:1])[:, 0]
     assert value == approx(rain_rate.p837(2 * MONTHLY_MM, CELSIUS), rel=0.01)
-    assert error / value == approx(np.sqrt(0.4 * 0.12**2 + 0.4 * 0.25**2 + 0.2 * 0.5**2), rel=0.02)
+    assert error / value == approx(
+        np.sqrt(0.12**2 + 0.4 * 0.12**2 + 0.4 * 0.25**2 + 0.2 * 0.5**2), rel=0.02
+    )
 
 
 def test_itus_map_needs_no_records_and_states_its_error():

@@ -20,8 +20,10 @@ _LOCAL, _LOCAL_KM, _REGIONAL, _REGIONAL_KM = 0.05, 40, 0.09, 300
 #: How that error may change with each km of height, over the regional range.
 _A_KM_OF_HEIGHT = 0.15
 #: P.837's own error is small in some climates and large in others. Each size has its chance.
-#: With the error of the normals, they come to the 0.3 that is stated for ITU's map.
 _METHOD_ERRORS, _CHANCES, _METHOD_KM = np.array([0.12, 0.25, 0.5]), np.array([0.4, 0.4, 0.2]), 200
+#: Gauges in one catchment differ by this much, which no grid resolves. Only a good record at the
+#: place itself does, so it adds at most a third to the variance that the evidence leaves.
+_SITE = 0.12
 #: The reach of a wet year, and of a climate in which the conversion runs high or low.
 _SHARED_KM = 400
 #: With more rows than this, each cell is kriged from its neighbourhood.
@@ -142,7 +144,7 @@ class Ratio:
     def at(self, points: Points) -> tuple[np.ndarray, np.ndarray]:
         """The logarithm of the ratio, and its standard error."""
         ratio, variance = self._kriging.predict(points.xyz, self._rise(points)).T
-        return ratio, np.sqrt(variance)
+        return ratio, np.sqrt(variance + np.minimum(_SITE**2, variance / 3))
 
     def left_out(self, elevation_m: np.ndarray) -> np.ndarray:
         """At each row's place without that row, were the place at this height."""
