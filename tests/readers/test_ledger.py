@@ -2,6 +2,7 @@
 
 import tomllib
 
+import pandas as pd
 import pytest
 
 import radioclim
@@ -60,3 +61,12 @@ def test_all_open_points_come_with_lines_that_settle_them(tmp_path):
     assert first[["temperature_c", "pressure_hpa", "visibility_km"]].tolist() == pytest.approx(
         [20, 999.918, 16.09344]
     )
+
+
+def test_a_long_file_loses_the_same_lines(tmp_path, monkeypatch):
+    text = table("A,2020-01-13T14:00Z,55,24,14,5|# a note|A,2020-01-13T14:30Z,55")
+    by_line = radioclim.check(read(tmp_path, text))
+    monkeypatch.setattr("radioclim.readers.files.cells.LONG_FILE", 0)
+    monkeypatch.delattr("radioclim.readers.files.cells.read_ragged")
+    for found, expected in zip(radioclim.check(read(tmp_path, text)), by_line, strict=True):
+        pd.testing.assert_frame_equal(found, expected)

@@ -35,6 +35,6 @@ def test_round_trip(layout, tenths, side, mark):
     assert angle(text.replace(".", mark)) == pytest.approx(expected, abs=1e-7)
 
 
-@pytest.mark.parametrize("text", ["54°75′N", "54.5°30′", "north", "", "547500N"])
+@pytest.mark.parametrize("text", ["54°75′N", "54.5°30′", "north", "81.77-", "", "547500N"])
 def test_what_is_no_angle(text):
     assert math.isnan(angle(text))

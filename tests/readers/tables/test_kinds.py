@@ -155,7 +155,7 @@ def test_a_legend_gives_variable_and_unit(tmp_path):
 def test_a_folder_of_files_with_their_positions_above_maps_with_no_key(tmp_path, grid):
     for n in range(6):
         above = f"CODIGO (WMO):;A{n}|LATITUDE:;54,{n + 2}|LONGITUDE:;2{2 + n % 3},5|ALTITUDE:;90"
-        table = "Data;Hora UTC;TEMPERATURA DO AR (°C);|2023/01/05;1700 UTC;21,5;"
+        table = "Fecha;Hora UTC;Temperatura (°C);|2023/01/05;1700 UTC;21,5;"
         written(tmp_path, f"{above}|{table}", f"{n}.csv")
     made = radioclim.make_map("field", grid, radioclim.read(tmp_path), variable="temperature_c")
     assert float(made.values.mean()) == pytest.approx(21.5, abs=0.5)

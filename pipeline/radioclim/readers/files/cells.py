@@ -2,8 +2,9 @@
 
 import csv
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ import pyarrow.csv
 from radioclim.core.errors import InputError
 from radioclim.readers import ledger
 
+LONG_FILE, _MOST_STRAYS = 2**22, 10_000
 _CATEGORY = pa.dictionary(pa.int32(), pa.string())
 
 
@@ -44,35 +46,64 @@ def read_regular(
     numeric: Collection[str],
     repeated: Collection[str],
 ) -> pd.DataFrame | None:
-    """The lines from `start` on, or None unless each has a cell for every name."""
+    """The lines from `start` on, or None unless nearly each has a cell for every name."""
+    options = {"column_names": names, "skip_rows": start, "encoding": encoding}
     texts = {name: _CATEGORY if name in repeated else pa.large_string() for name in names}
     for floats in dict.fromkeys([frozenset(numeric), frozenset()]):
-        try:
-            with (
-                pa.BufferReader(source)
-                if isinstance(source, bytes)
-                else pa.OSFile(str(source)) as stream
-            ):
-                table = pyarrow.csv.read_csv(
-                    stream,
-                    pyarrow.csv.ReadOptions(
-                        column_names=names,
-                        skip_rows=start,
-                        encoding=encoding,
-                        use_threads=encoding == "utf-8",
-                    ),
-                    pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-                    pyarrow.csv.ConvertOptions(
-                        column_types=texts | dict.fromkeys(floats, pa.float64())
-                    ),
-                )
-        except (pa.ArrowException, UnicodeError):
-            continue
-        columns = dict(zip(names, table.columns, strict=True))
-        del table
-        frame = pd.DataFrame({name: _series(columns.pop(name)) for name in names}, copy=False)
-        return _without_gaps(frame, start)
-    return None
+        types = texts | dict.fromkeys(floats, pa.float64())
+        frame = _by_arrow(source, options | {"use_threads": encoding == "utf-8"}, separator, types)
+        if frame is not None:
+            return _without_gaps(frame, pd.RangeIndex(start + 1, start + 1 + len(frame)))
+    return _with_strays(source, options, separator, names, start)
+
+
+def _by_arrow(
+    source: Path | bytes,
+    options: dict[str, Any],
+    separator: str,
+    types: dict[str, pa.DataType],
+    on_stray: Callable[[Any], str] | None = None,
+) -> pd.DataFrame | None:
+    try:
+        with (
+            pa.BufferReader(source)
+            if isinstance(source, bytes)
+            else pa.OSFile(str(source)) as stream
+        ):
+            table = pyarrow.csv.read_csv(
+                stream,
+                pyarrow.csv.ReadOptions(**options),
+                pyarrow.csv.ParseOptions(
+                    delimiter=separator, ignore_empty_lines=False, invalid_row_handler=on_stray
+                ),
+                pyarrow.csv.ConvertOptions(column_types=types),
+            )
+    except (pa.ArrowException, UnicodeError):
+        return None
+    columns = dict(zip(types, table.columns, strict=True))
+    del table
+    return pd.DataFrame({name: _series(columns.pop(name)) for name in types}, copy=False)
+
+
+def _with_strays(
+    source: Path | bytes, options: dict[str, Any], separator: str, names: list[str], start: int
+) -> pd.DataFrame | None:
+    """A long file with a few lines of another length, which line by line would take gigabytes."""
+    if (len(source) if isinstance(source, bytes) else source.stat().st_size) < LONG_FILE:
+        return None
+    strays: dict[int, list[str]] = {}
+
+    def note(row: Any) -> str:
+        strays[row.number] = next(split([row.text.replace("\n", " ")], separator), [])
+        return "skip" if len(strays) <= _MOST_STRAYS else "error"
+
+    types = dict.fromkeys(names, pa.large_string())
+    frame = _by_arrow(source, options | {"use_threads": False}, separator, types, note)
+    if frame is None or (last := start + len(frame) + len(strays)) in strays:
+        return None  # A last line that is cut off is for `read_ragged` to judge.
+    lines = pd.RangeIndex(start + 1, last + 1).difference(list(strays))
+    rest = _padded(strays, names, last - start)
+    return pd.concat([_without_gaps(frame, lines), rest]).sort_index()
 
 
 def _series(column: pa.ChunkedArray) -> pd.Series:
@@ -90,35 +121,45 @@ def read_ragged(
     rows: Iterable[list[str]], names: list[str], start: int, complete: bool
 ) -> pd.DataFrame:
     """Rows of any length. `complete` says that the last one is known not to be cut off."""
-    width = len(names)
-    padded, short, long = [], [], {}
-    for line, row in enumerate(rows, start + 1):
-        if row and row[0].startswith("#") and len(row) != width:
-            row = []
-        if any(row[width:]):
-            long[line], row = row, []
-        if len(row) < width and any(row):
-            short.append(line)
-        padded.append(row[:width] + [""] * (width - len(row)))
-    for line, row in long.items():
-        reason = f"has {len(row)} cells under {width} column names"
-        if ledger.too_many(len(long), len(padded)):
-            raise InputError(
-                f"line {line} {reason}. Put quotes round a cell that holds the separator, such as "
-                "a number with a decimal comma."
-            )
-        ledger.lose_line(line, ",".join(row), reason)
-    if not complete and short == [start + len(padded)]:
+    numbered = dict(enumerate(rows, start + 1))
+    short = [
+        line
+        for line, row in numbered.items()
+        if len(row) < len(names) and any(row) and not row[0].startswith("#")
+    ]
+    table = _padded(numbered, names, len(numbered))
+    if not complete and short == [start + len(numbered)]:
         raise InputError(
             f"ends in the middle of line {short[0]}, so it seems to be cut off. "
             "Download it again, or delete that line."
         )
-    return _without_gaps(pd.DataFrame(padded, columns=names, dtype="str"), start)
+    return table
 
 
-def _without_gaps(frame: pd.DataFrame, start: int) -> pd.DataFrame:
+def _padded(rows: dict[int, list[str]], names: list[str], among: int) -> pd.DataFrame:
+    """Short rows get empty cells. A long one is lost, since its cells may have shifted."""
+    width = len(names)
+    rows = {
+        n: row
+        for n, row in rows.items()
+        if len(row) == width or not "".join(row[:1]).startswith("#")
+    }
+    long = [line for line, row in rows.items() if any(row[width:])]
+    for line in long:
+        reason = f"has {len(rows[line])} cells under {width} column names"
+        if ledger.too_many(len(long), among):
+            raise InputError(
+                f"line {line} {reason}. Put quotes round a cell that holds the separator, such as "
+                "a number with a decimal comma."
+            )
+        ledger.lose_line(line, ",".join(rows.pop(line)), reason)
+    cells = [row[:width] + [""] * (width - len(row)) for row in rows.values()]
+    return _without_gaps(pd.DataFrame(cells, columns=names, dtype="str"), pd.Index(list(rows), int))
+
+
+def _without_gaps(frame: pd.DataFrame, lines: pd.Index) -> pd.DataFrame:
     """Number the lines, and drop empty ones and repeats of the header."""
-    frame.index = pd.RangeIndex(start + 1, start + 1 + len(frame))
+    frame.index = lines
     empty, repeat = np.ones(len(frame), bool), np.ones(len(frame), bool)
     for name, column in frame.items():
         if empty.any():

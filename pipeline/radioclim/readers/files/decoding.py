@@ -19,7 +19,7 @@ _ALPHABETS = {
     "cp1250": ("íáěéřýčšžůňúťďó", "áíčšéýžľúňôťäóď", "łóęążśńźć", "áéöőóíüúű", "čšćžđ", "ăşţâî"),
     "cp1257": ("šėžųčūįąę", "āēīšūņļķžčģ", "äõüöšž"),
 }
-_IDEOGRAPHS = "[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e℃°]"
+_IDEOGRAPHS = "[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e℃°′″]"
 #: Tried in this order, since each accepts much of the one before it.
 _SCRIPTS = {"euc_kr": "[\uac00-\ud7af℃°]"} | dict.fromkeys(
     ("gb2312", "cp932", "big5", "gbk"), _IDEOGRAPHS

@@ -9,7 +9,8 @@ from radioclim.readers.parsing.numbers import MISSING_CODES, numbers
 
 _NUMBER = r"([0-9]+(?:[.,][0-9]+)?)"
 _SEXAGESIMAL = re.compile(
-    rf"([-−–+NSEW]?) ?{_NUMBER} ?(?:(?:[-°º˚:d ]|deg) ?(?:{_NUMBER} ?(?:[-'′’´:m ] ?"
+    rf"([-−–+NSEW]?) ?{_NUMBER} ?(?:(?:[°º˚:d ]|deg|-(?=.)) ?"
+    rf"(?:{_NUMBER} ?(?:(?:['′’´:m ]|-(?=.)) ?"
     rf"(?:{_NUMBER} ?(?:\"|″|”|''|’’|′′|(?-i:s)(?= ?[NSEW]))?)?)?)?)? ?([NSEW]?)",
     re.IGNORECASE,
 )
