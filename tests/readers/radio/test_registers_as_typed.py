@@ -265,10 +265,11 @@ def test_the_same_budget_in_other_words(read, without, given):
     [
         ("power_dbm", {"Power": 20}, 0, "'Power' has no unit"),
         ("rx_gain_dbi", {}, -35, "rx_gain_dbi = 0 is taken for 1 link"),
-        ("rx_gain_dbi", {"Dish gain B": 35}, -35, "looks like tx_gain_dbi"),
+        ("rx_gain_dbi", {"Dish gain B": 35}, -35, "looks like rx_gain_dbi"),
+        ("tx_gain_dbi", {"Dish gain A": 38}, -38, "looks like tx_gain_dbi"),
         ("tx_gain_dbi rx_gain_dbi", {"Gain": 38}, 3, "both ends"),
         ("", {"Feeder loss": 1}, 0, "'losses_db' is taken to include 'Feeder loss'"),
-        ("", {"Cable (dB/100 m)": 5}, 0, "looks like losses_db"),
+        ("", {"Cable (dB/100 m)": 5}, 0, "looks like other_losses_db"),
         ("frequency_ghz", {"Freq GHz": 23, "GHz freq": 24}, 0, "and not 'GHz freq'"),
         ("frequency_ghz", {"Lower freq": 38}, 0, "looks like frequency_ghz"),
         ("polarisation", {}, 0, "horizontal polarisation is taken"),
@@ -291,6 +292,12 @@ def test_defaults_are_reported_and_those_for_empty_cells_warn(read):
     assert register.warnings == []
     register = read({}, {"frequency_ghz": None}, {"frequency_ghz": "x2"}, frequency_ghz=38)
     assert "frequency_ghz = 38 is taken for 1 link " in register.warnings[0]
+
+
+def test_a_further_loss_that_is_named_adds_to_the_others(read):
+    row = BUDGET | {"losses_db": 3, "Pad": 1}
+    link = read(row, columns={"other_losses_db": "Pad"}).links.iloc[0]
+    assert link["fade_margin_db"] == approx(MARGIN, abs=1e-3)
 
 
 def test_a_refusal_points_at_a_column_that_may_help(read):

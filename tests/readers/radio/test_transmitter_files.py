@@ -31,6 +31,7 @@ def read(tmp_path):
         ("Height (ft),Power (W),Gain (dBd),Feeder loss", "100,10,10,2", {}, [30.48, 40, 12.15, 2]),
         ("Ground height,Tower height,Antenna height", "120,60,40", {}, [40, 30, 0, 0]),
         ("EIRP (dBW),Tx loss", "20,3", {"tx_gain_dbi": 9}, [25, 50, 0, 0]),
+        ("EIRP (dBW),Dish gain", "20,3", {}, [25, 50, 0, 0]),
         ("ERP (kW),Power (W)", "1,10", {}, [25, 62.15, 0, 0]),
         ("ERP (kW),Power (W)", "1,10", {"tx_gain_dbi": 9}, [25, 40, 9, 0]),
         ("ERP (kW),Power (W),Gain", "1,10,7", {}, [25, 40, 7, 0]),
@@ -73,7 +74,7 @@ def test_a_key_serves_an_empty_cell_and_says_so(read):
     ("name", "cell", "words"),
     [
         ("Height ASL", 200, "looks like tx_height_m"),
-        ("Attenuator", 3, "looks like losses_db"),
+        ("Attenuator", 3, "looks like other_losses_db"),
         ("Frequency (MHz)", 11_100, "over 10 % away for 1 transmitter"),
         ("Frequency (MHz)", 8900, "over 10 % away for 1 transmitter"),
     ],

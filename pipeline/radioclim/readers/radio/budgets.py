@@ -45,13 +45,16 @@ def losses_db(columns: Columns, rows: Any, *ends: str, is_needed: bool = True) -
     parts = []
     for header in headers:
         total = totals.get("") or totals.get(found[header].end) or header
+        if header in columns.stated and found[header].rank:
+            total = header  # The workflow says that it counts.
         if total == header:
             parts.append(columns.number(header, rows=rows, is_needed=is_needed))
             continue
         columns.leave(header, f"'{total}' is taken to include it")
         if np.any(rows):
             columns.warn(
-                f"'{total}' is taken to include '{header}'. If it does not, call it 'other losses'."
+                f"'{total}' is taken to include '{header}'. If it does not, set "
+                f'columns = {{ other_losses_db = "{header}" }}.'
             )
     if len(parts) > 1:  # One part that is missing is not made up for by a default.
         is_missing = pd.concat(parts, axis=1).isna()

@@ -18,6 +18,7 @@ from radioclim.readers.radio.headings import (
     Heading,
     Measure,
     heading_of,
+    is_at_far_end,
     resemblance,
     unit_in_name,
     unit_spelt,
@@ -45,12 +46,12 @@ class Columns:
         self.defaults: list[str] = []
         #: The things for which an unused column that looks like them deserves a warning.
         self.wanted: set[str] = set()
-        self._stated = self._stated_headings()
+        self.stated = self._stated_headings()
         named = {h: heading for h in self.table if (heading := heading_of(h))}
         # Of two columns with one name, the second is "NAME #2", and so of the far end.
         firsts = [h for h, own in named.items() if f"{h} #2" in named and not own.end]
         named |= {h: named[h]._replace(end="from") for h in firsts}
-        self.headings = named | self._stated
+        self.headings = named | self.stated
         self._texts: dict[str, pd.Series] = {}
         self._filled: dict[str | None, pd.Series] = {}
 
@@ -79,7 +80,7 @@ class Columns:
         return sorted(
             (header for header in found if what == "name" or self.is_filled(header).any()),
             key=lambda h: (
-                h not in self._stated,
+                h not in self.stated,
                 h != self.ours.get(what),
                 found[h].is_return,
                 found[h].rank,
@@ -117,7 +118,7 @@ class Columns:
         self._warnings.append(text)
 
     def use(self, header: str, ours: str, unit: str = "", why: str = "") -> None:
-        by_name = "`columns` says so" if header in self._stated else "by its name"
+        by_name = "`columns` says so" if header in self.stated else "by its name"
         self.uses[header] = Use(ours, unit, "; ".join(filter(None, [by_name, why])))
 
     def leave(self, header: str, why: str) -> None:
@@ -224,13 +225,18 @@ class Columns:
 
     def doubts(self) -> list[str]:
         """Of the unused columns that look like a thing which is wanted."""
-        names = {self.ours[what] for what in self.wanted}
-        return [
-            f"the column '{account['name']}' is not used, but looks like {like}. If it is, set "
-            f'columns = {{ {like} = "{account["name"]}" }}, with its own unit ending the key.'
-            for account in self.accounts()
-            if (like := account["resembles"]) in names
-        ]
+        names, found = {self.ours[what] for what in self.wanted}, []
+        for account in self.accounts():
+            if (like := account["resembles"]) in names:
+                header = account["name"]
+                # A further loss adds to the others, whereas `losses_db` would be their total.
+                key = like.replace("losses", "other_losses")
+                key = key.replace("tx_gain", "rx_gain") if is_at_far_end(header) else key
+                found.append(
+                    f"the column '{header}' is not used, but looks like {key}. If it is, set "
+                    f'columns = {{ {key} = "{header}" }}, with its own unit ending the key.'
+                )
+        return found
 
     def warnings(self) -> list[str]:
         texts = dict.fromkeys([*self._warnings, *self.doubts()])

@@ -230,6 +230,10 @@ def unit_in_name(name: str, what: str) -> str:
     return next((word for word in reversed(_words(name)) if word in units), "")
 
 
+def is_at_far_end(name: str) -> bool:
+    return any((_SITES | _ROLES).get(word) == "to" for word in _words(name))
+
+
 def resemblance(name: str) -> str | None:
     """The thing that a column which is not understood may hold."""
     text = " ".join(_words(name))

@@ -32,7 +32,7 @@ def read_transmitters(
         default = usual[key]
         # The 0 that a gain or loss is by default serves a missing column, but no empty cell.
         if default is None or (not default and values is not None and what in ("gain", "loss")):
-            columns.wanted.add(what)
+            columns.wanted |= {what} if is_missing.any() else set()
             columns.refuse(is_missing, f"it has no `{key}`. Give it one, or set that key for all")
         else:
             columns.default(what, f"{key} = {default:g}", is_missing)
