@@ -16,11 +16,8 @@ from radioclim_models.catalogue import MODELS, Model
 
 def calculate(name: str, arguments: list[str], table: Path | None) -> None:
     if name not in MODELS:
-        hint = suggest(name, MODELS)
-        raise InputError(
-            f"there is no model '{name}'. "
-            f"{hint if hint.endswith('?') else '`radioclim list` names them.'}"
-        )
+        hint = suggest(name, MODELS, "`radioclim list` names them.")
+        raise InputError(f"there is no model '{name}'. {hint}")
     model, (stray, keys) = MODELS[name], split(arguments)
     if stray:
         raise InputError(

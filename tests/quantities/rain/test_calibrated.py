@@ -331,3 +331,26 @@ def test_records_without_rain_are_refused_and_too_little_rain_leaves_itus_map():
         calibrated(stations(5, temperature_c=10.0))
     layer = calibrated(records_of(rain(last="2021-01-05")))
     assert value_of(layer) == approx(usual()) and warns(layer, "ITU's map and nothing more")
+
+
+def test_a_rarer_percentage_is_never_lower_though_the_gauges_cannot_tell_it():
+    records = pd.concat(
+        [records_of(k * rain(wet=0.02, seed=n), station=n) for n, k in enumerate((1, 2, 0.5))]
+    )
+    maps = [
+        calibrated(records, percent=p).values for p in (1, 0.1, 0.02, 0.01, 0.005, 0.001, 0.0003)
+    ]
+    assert (np.diff(maps, axis=0) > 0).all()
+
+
+def test_months_that_go_further_back_than_the_gauge_count_too():
+    def kinds(first):
+        ends = pd.date_range(first, "2021-01-01", freq="MS", tz="UTC")[1:]
+        months = stations(3)[:1].merge(pd.DataFrame({"time": ends, "rain_mm": 50.0}), how="cross")
+        minutes = (ends - pd.Timedelta(days=1)).days_in_month * 1440
+        records = pd.concat(
+            [months.assign(rain_period_min=minutes), records_of(rain(10, wet=0.02), 10)]
+        )
+        return sorted(evidence(calibrated(records))["kind"])
+
+    assert kinds("2020-01-01") == ["gauge"] and kinds("2019-01-01") == ["gauge", "normals"]

@@ -39,8 +39,7 @@ def calibrated(context: Context, spec: RainRate, percent: float) -> Result:
             "no station near the region has rain. Give rain_mm as a series or as monthly normals, "
             'or use method = "itu_map", which needs no records.'
         )
-    evidence = gather_evidence(context, spec, percent)
-    if evidence.table.empty:
+    if (evidence := gather_evidence(context, spec, percent)) is None:
         text = "No station has a whole month of rain, so this is ITU's map and nothing more."
         return itu_map(context, spec, percent).noting(Note("no_evidence", text))
     ratio = Ratio(evidence)

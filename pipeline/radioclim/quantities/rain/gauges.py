@@ -10,7 +10,7 @@ from radioclim.engine.context import Context, rows_with, station_slices
 from radioclim.engine.selection import ALIKE, in_period
 from radioclim.quantities.rain import RainRate, empirical
 from radioclim.quantities.rain.published import LONGEST_MIN, Rates, has_published, published_rates
-from radioclim.statistics.axis import HOUR, Axis
+from radioclim.statistics.axis import HOUR, YEAR, Axis
 from radioclim.statistics.balance import strata_of
 from radioclim.statistics.cover import check_samples, seasonal_notes, span_of
 from radioclim.statistics.exceedance import samples_beyond
@@ -47,7 +47,10 @@ def gauges_of(records: pd.DataFrame, period: Period | None = None) -> dict[str, 
 def _gauge(rows: pd.DataFrame, column: str) -> Gauge:
     minutes = rows[PERIODS[column]]
     counts = minutes.value_counts()
-    usual = float((counts * counts.index).idxmax())
+    covered = counts * counts.index
+    # Most of a year at a fine step makes a gauge, however long the daily totals before it.
+    fine = covered[(covered.index <= LONGEST_MIN) & (covered >= LEAST_SHARE * YEAR / 60)]
+    usual = float((fine if len(fine) else covered).idxmax())
     alike = np.isclose(minutes, usual, rtol=ALIKE)
     rates = rows[column] * (60 / minutes if column == "rain_mm" else 1)
     return Gauge(seconds_of(rows)[alike], rates.to_numpy()[alike], usual)
