@@ -57,8 +57,8 @@ def _add_rain_rate(maps: list[dict[str, Any]], files: list[str]) -> list[str]:
         return [file for file in files if file != rasters[0]]
     if files and "rain_rate" not in own:
         raise InputError(
-            f"{own['quantity']} needs a rain rate. Add rain_rate= with a number, a raster, or a "
-            f"method to make it by: {', '.join(RainRate.methods)}."
+            f"{own['quantity']} needs a rain rate. Add rain_rate= with a number, a raster, itu, "
+            f"or a method to make it by: {', '.join(RainRate.methods)}."
         )
     if isinstance(method := own.get("rain_rate"), str) and method in RainRate.methods:
         rate = {"name": "rain_rate", "quantity": "rain_rate", "method": method}

@@ -98,8 +98,8 @@ def resting_on(result: Result, keys: Quantity, sources: Sequence[Field]) -> Resu
     origins = [source.layer.details.get("origin") for source in sources if source.layer]
     if origin := next(filter(None, origins), None):
         words = replace(result.attachments, origin=(origin,), details={"origin": origin})
-        return replace(result, attachments=words)
-    return result
+        result = replace(result, attachments=words)
+    return result.using_itu(**{key: text for one in sources for key, text in one.itu.items()})
 
 
 def _columns(array: Any) -> np.ndarray:

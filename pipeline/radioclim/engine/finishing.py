@@ -10,9 +10,9 @@ from radioclim.core.notes import Note
 from radioclim.core.points import Points, nearest_km
 from radioclim.engine.context import Context
 from radioclim.engine.engine import Engine
-from radioclim.engine.inputs import open_input
-from radioclim.engine.outputs import Output, part
-from radioclim.engine.quantity import Needs, Quantity
+from radioclim.engine.outputs import Output
+from radioclim.engine.quantity import Quantity
+from radioclim.engine.reference import climate_notes, with_reference
 from radioclim.engine.result import Result
 from radioclim.engine.titles import source_of
 from radioclim.gridding import Grid
@@ -24,31 +24,13 @@ def make_layer(context: Context, spec: Quantity) -> Layer:
     """Fit what the map needs. Its cells stay lazy."""
     try:
         result = spec.compute(Engine(context, spec))
-        result = _counting_gaps(_with_reference(result, context, spec))
+        result = result.noting(*climate_notes(result, context, spec))
+        result = _counting_gaps(with_reference(result, context, spec))
         result = _within_reach(result, spec.max_distance_km)
     except InputError as error:
         raise InputError(f"map '{spec.name}': {error}") from None
     result = result.noting(*_terrain_notes(context.grid) * ("elevation_m" in result.field.inputs))
     return result.to_layer(context.grid, spec, source_of(spec.model) if spec.model else "")
-
-
-def _with_reference(result: Result, context: Context, spec: Quantity) -> Result:
-    if spec.reference is None:
-        return result
-    units = result.field.meaning.units
-    reference = open_input(context, spec.reference, "reference", Needs(units))
-    if reference.bands not in (None, result.field.bands):
-        raise InputError(
-            "reference: it has other bands than this map. Give one with a single band."
-        )
-    number = reference.number
-
-    def step(_: Points, inputs: dict[str, Any], found: dict[str, Any]) -> dict[str, Any]:
-        return {"difference": found["value"] - inputs.get("reference", number)}
-
-    difference = part("difference", f"Difference from {reference.label}", units)
-    rasters = {"reference": own["value"]} if (own := reference.rasters()) else {}
-    return result.then(step, difference, **rasters).noting(*reference.notes)
 
 
 def _counting_gaps(result: Result) -> Result:

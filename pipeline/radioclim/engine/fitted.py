@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from radioclim.core.points import Points
+from radioclim.engine.background import Known, surfaces_over
 from radioclim.engine.observations import axis_of, points_of, stations_of, tables_of
 from radioclim.engine.station_model import StationModel
 from radioclim.engine.weather import Weather
@@ -33,11 +34,16 @@ class FittedField:
     """The fields route: grid the weather, apply the model in each place, take the statistic."""
 
     def __init__(
-        self, obs: xr.Dataset, model: StationModel, statistic: Statistic, method: str
+        self,
+        obs: xr.Dataset,
+        model: StationModel,
+        statistic: Statistic,
+        method: str,
+        backgrounds: Mapping[str, Known] | None = None,
     ) -> None:
         self.model, self.statistic, self.times = model, statistic, len(axis_of(obs))
         self.stations, self.points = stations_of(obs), points_of(obs)
-        self.surfaces = {k: Surface(self.points, v, method) for k, v in tables_of(obs).items()}
+        self.surfaces = surfaces_over(self.points, tables_of(obs), method, backgrounds or {})
         weather = station_weather(obs, model, method, self.surfaces)
         modelled = model.function(weather)
         self._measured = np.isfinite(modelled)

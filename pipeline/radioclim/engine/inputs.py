@@ -1,5 +1,6 @@
-"""An input of a map: a number, a raster file, or another map, each as a field with a meaning."""
+"""An input of a map: a number, a raster file, another map or ITU's, as a field with a meaning."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +16,12 @@ from radioclim.core.text import counted
 from radioclim.core.units import conversion
 from radioclim.engine.arrays import ARRAY, Resampled, is_on, within_needs
 from radioclim.engine.context import Context
-from radioclim.engine.quantity import Needs, Product
+from radioclim.engine.quantity import Itu, Needs, Product
 from radioclim.gridding import Grid
 from radioclim.gridding.projections import DEGREES
 from radioclim.gridding.rasters import Raster
+from radioclim.gridding.tiles import map_cells
+from radioclim.itu.maps import ItuMap
 
 
 class Field:
@@ -37,6 +40,8 @@ class Field:
     is_lazy = False
     #: What "value", and perhaps "stderr", are sampled from.
     samplers: dict[str, Any]
+    #: The label of ITU's map under the key that it serves, if it is one.
+    itu: Mapping[str, str] = {}
 
     @property
     def has_error(self) -> bool:
@@ -142,8 +147,43 @@ class MapField(Field):
         return self._rasters
 
 
-def open_input(context: Context, value: float | str | Path, key: str, needs: Needs) -> Field:
+class ItuField(Field):
+    """One of ITU's maps. It has a value outside the region too."""
+
+    def __init__(self, itu: ItuMap, grid: Grid, key: str, bands: Bands | None = None) -> None:
+        self._map, self._grid, self.bands = itu, grid, bands
+        self.label, self.meaning, self.itu = itu.label, itu.meaning, {key: itu.label}
+        self.samplers = {}
+        itu.at(grid.survey[:1])  # Refuses now what ITU does not map.
+
+    @property
+    def has_error(self) -> bool:
+        return bool(self._map.relative_error)
+
+    def at(self, points: Points, part: str = "value") -> np.ndarray:
+        values = self._map.at(self._grid.with_heights(points) if self._map.uses_height else points)
+        return values if part == "value" else self._map.relative_error * values
+
+    def rasters(self) -> dict[str, Any]:
+        itu = self._map
+
+        def kernel(points: Points, _: Any) -> dict[str, np.ndarray]:
+            values = itu.table(points)
+            return {"value": values, "stderr": itu.relative_error * values}
+
+        parts = dict.fromkeys(["value", *["stderr"] * self.has_error], self.bands)
+        terrain = {"elevation_m": self._grid.terrain} if itu.uses_height else {}
+        return map_cells(self._grid, kernel, parts, terrain)
+
+
+def open_input(
+    context: Context, keys: Product, value: float | str | Path | Itu, key: str, needs: Needs
+) -> Field:
     try:
+        if isinstance(value, Itu):
+            itu = keys.itu_input(key)
+            assert itu, "the keys are validated"
+            return ItuField(itu, context.grid, key)
         if isinstance(value, float):
             return ConstantField(value, needs)
         if isinstance(value, str):
@@ -162,5 +202,5 @@ def open_inputs(context: Context, keys: Product) -> dict[str, Field]:
         for number, value in members:
             if value is not None:
                 name = f"{key}, entry {number}" if number else key
-                fields[name] = open_input(context, value, name, needs)
+                fields[name] = open_input(context, keys, value, name, needs)
     return fields

@@ -38,6 +38,10 @@ def with_rungs(
     return {name: table for name, table in tables.items() if np.isfinite(table).any()}
 
 
+def percent_of(rung: str) -> float:
+    return float(rung.split()[1])
+
+
 def finished(
     bounds: tuple[float, float],
     is_logarithmic: bool = False,

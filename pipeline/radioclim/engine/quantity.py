@@ -5,7 +5,9 @@ A workflow is validated with these classes alone, so they load no raster or tabl
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
+from enum import Enum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
     from radioclim.engine.context import Context
     from radioclim.engine.engine import Engine
     from radioclim.engine.result import Result
+    from radioclim.itu.maps import ItuMap, Plausible
 
 #: By name. A class enters itself when it is defined with one.
 QUANTITIES: dict[str, type[Quantity]] = {}
@@ -39,8 +42,26 @@ QUANTITIES: dict[str, type[Quantity]] = {}
 TILTS_DEG = {"horizontal": 0.0, "circular": 45.0, "vertical": 90.0}
 
 
-def _parse_input(value: Any, info: ValidationInfo) -> float | str | Path:
+class Itu(Enum):
+    """An input that is ITU's own map of it. It is no text, since text names another map."""
+
+    MAP = "itu"
+
+
+ITU = Itu.MAP
+
+
+def _is_itu(value: Any, info: ValidationInfo) -> bool:
+    """The workflow's own map named "itu" wins, also where a list has made several of it."""
+    others = set((info.context or {}).get("maps") or ()) - {(info.data or {}).get("name")}
+    is_taken = any(re.fullmatch(r"itu(_[\d.]+(ghz|pct))*", name) for name in others)
+    return isinstance(value, str) and value == ITU.value and not is_taken
+
+
+def _parse_input(value: Any, info: ValidationInfo) -> float | str | Path | Itu:
     """A number stays a number and a map's name stays text; anything else must be a file."""
+    if value is ITU or _is_itu(value, info):
+        return ITU
     if isinstance(value, bool) or not isinstance(value, int | float | str | Path):
         raise ValueError("give another map's name, a raster file or a number.")
     if isinstance(value, int | float):
@@ -54,6 +75,7 @@ def _parse_input(value: Any, info: ValidationInfo) -> float | str | Path:
         return path
     family = [name for name in maps or () if name.startswith(f"{value}_")]
     hint = f"Name one of: {', '.join(family)}." if family else suggest(str(value), maps or ())
+    hint = 'For ITU\'s map, write "itu".' if str(value).strip() in ("ITU", "Itu") else hint
     raise ValueError(f"'{value}' is neither a map of this workflow nor a file. {hint}".strip())
 
 
@@ -62,11 +84,13 @@ def _parse_isolines(value: Any) -> Any:
 
 
 # Outputs record a file by its name, which says nothing of the machine.
-_BY_NAME = PlainSerializer(lambda value: value.name if isinstance(value, Path) else value)
+_BY_NAME = PlainSerializer(
+    lambda value: value.name if isinstance(value, Path) else ITU.value if value is ITU else value
+)
 
 InputFile = Annotated[FilePath, _BY_NAME]
-#: Another map's name (text), a raster file (a path) or a number.
-Input = Annotated[float | str | Path, PlainValidator(_parse_input), _BY_NAME]
+#: Another map's name (text), a raster file (a path), a number or `ITU`.
+Input = Annotated[float | str | Path | Itu, PlainValidator(_parse_input), _BY_NAME]
 Percent = Annotated[float, Field(gt=0, lt=100)]
 Isolines = Annotated[list[float] | PositiveFloat | None, BeforeValidator(_parse_isolines)]
 
@@ -129,6 +153,20 @@ class Product(Section):
         """The numbers that the workflow fixes, under the models' parameter names."""
         return {key: value for key, value in self if isinstance(value, float)}
 
+    def itu_input(self, key: str) -> ItuMap | None:
+        """What "itu" stands for as that input, at the percentage that is needed here."""
+        return None
+
+    @model_validator(mode="after")
+    def _check_itu_inputs(self) -> Self:
+        for key in self.needs():
+            given = getattr(self, key)
+            if ITU in (given if isinstance(given, list) else [given]) and not self.itu_input(key):
+                raise ValueError(
+                    f"ITU has no map of `{key}`. Give another map's name, a raster or a number."
+                )
+        return self
+
     def _inputs(self) -> list[Any]:
         values = [getattr(self, key) for key in self.needs()]
         return [one for value in values for one in (value if isinstance(value, list) else [value])]
@@ -166,6 +204,17 @@ class Quantity(Product):
     def compute(self, engine: Engine) -> Result:
         """Fit what the map needs, by one of the engine's verbs. Its cells stay lazy."""
         raise NotImplementedError
+
+    def itu_counterpart(self, meaning: Meaning) -> ItuMap | Quantity | None:
+        """ITU's map of values that mean this, or these keys with ITU's maps for inputs.
+
+        It is what `reference = "itu"` subtracts, and what a climate is checked against.
+        """
+        return None
+
+    def plausible(self, itu: ItuMap, result: Result) -> Plausible | None:
+        """How far its stations may lie from that counterpart without a warning. None is any way."""
+        return itu.plausible
 
     @property
     def meaning(self) -> Meaning:

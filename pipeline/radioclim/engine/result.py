@@ -22,6 +22,8 @@ from radioclim.gridding.tiles import Kernel, map_cells
 #: An input of a kernel: which places have their height from the terrain. By default all do.
 ON_TERRAIN = "on terrain"
 
+YEAR = tuple(range(1, 13))
+
 _NOT_PARAMETERS = {"name", "title", "quantity", "method", "isolines", "uncertainty"}
 
 #: Takes places, a kernel's inputs there and what it found, and gives what is to be added to that.
@@ -40,6 +42,8 @@ class Cells:
     has_error: bool = False
     #: The time steps that one cell takes.
     work: int = 1
+    #: The months of the year that the values rest on.
+    months: tuple[int, ...] = YEAR
 
 
 @dataclass(frozen=True)
@@ -91,6 +95,15 @@ class Result:
         """With more `parameters`, `details` or `vectors`."""
         merged = {name: getattr(self.attachments, name) | more for name, more in tables.items()}
         return replace(self, attachments=replace(self.attachments, **merged))
+
+    @property
+    def itu(self) -> dict[str, str]:
+        """Those of ITU's maps that it rests on, by what each is used for."""
+        return self.attachments.details.get("itu", {})
+
+    def using_itu(self, **labels: str) -> Self:
+        """The manifest names these, and the report then credits ITU."""
+        return self.attaching(details={"itu": self.itu | labels}) if labels else self
 
     def then(self, step: Step, *outputs: Output, **inputs: Any) -> Self:
         """With a further step in each cell, which may make outputs and take inputs of its own."""

@@ -7,10 +7,23 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from radioclim.engine.weather import HUMIDITY, PRESSURES, Weather, data_name
+from radioclim.itu.maps import ItuMap
 from radioclim_models.catalogue import MODELS
 
 MOIST, PRESSURE = ("temperature_c", "dew_point_c"), ("reduced_pressure_hpa",)
 _PATCHY = ("visibility_km", "cloud_base_m", "rain_mm", "rain_rate_mm_h")
+
+
+@dataclass(frozen=True)
+class Background:
+    """ITU's maps, from which the stations' departures can be gridded in place of their values."""
+
+    #: For the stations route: the result at a percentage, or its mean. It is above zero.
+    of_result: Callable[[float | None], ItuMap]
+    #: For the fields route: the mean of each field that has one.
+    of_fields: Mapping[str, ItuMap]
+    #: Whether it is used. None leaves that to the errors at stations left out.
+    is_used: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -32,6 +45,7 @@ class StationModel:
     advice: Callable[[Weather], Mapping[str, Any]] = lambda _: {}
     #: What is written beside a map of one time: a name there, and the name in the weather.
     shown: dict[str, str] = field(default_factory=dict)
+    background: Background | None = None
 
     @classmethod
     def of(cls, name: str, fixed: Mapping[str, float], **keys: Any) -> Self:

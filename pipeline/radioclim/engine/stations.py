@@ -10,15 +10,22 @@ from radioclim.core.notes import Note
 from radioclim.core.points import Points
 from radioclim.core.text import counted, some
 from radioclim.engine.align import align_for
+from radioclim.engine.background import Known, helps
 from radioclim.engine.context import Context
 from radioclim.engine.fitted import FittedField, station_weather
 from radioclim.engine.notes import cover_notes, error_notes, reach_notes
-from radioclim.engine.observations import axis_of, with_bands, without_thin_times
-from radioclim.engine.ordering import finished, with_rungs
+from radioclim.engine.observations import (
+    axis_of,
+    points_of,
+    tables_of,
+    with_bands,
+    without_thin_times,
+)
+from radioclim.engine.ordering import finished, percent_of, with_rungs
 from radioclim.engine.outputs import Output, variable_attrs
 from radioclim.engine.quantity import Quantity, StationQuantity
 from radioclim.engine.result import ON_TERRAIN, Attachments, Cells, Result, Scores
-from radioclim.engine.station_model import StationModel
+from radioclim.engine.station_model import Background, StationModel
 from radioclim.engine.uncertainty import (
     FEWEST_STATIONS,
     StandardError,
@@ -26,7 +33,7 @@ from radioclim.engine.uncertainty import (
     cross_validation,
 )
 from radioclim.gridding import Grid, Surface
-from radioclim.statistics.axis import Axis
+from radioclim.statistics.axis import YEAR, Axis
 from radioclim.statistics.cover import span_of, step_text
 from radioclim.statistics.statistic import Kind, Statistic, statistic_over
 
@@ -36,13 +43,64 @@ _CLEARLY_WORSE = 1.3
 
 def from_stations(context: Context, keys: StationQuantity, model: StationModel) -> Result:
     obs, notes = align_for(context, model, keys)
+    grid, background, bare = context.grid, model.background, replace(model, background=None)
+    if background is None:
+        return _by_best_route(grid, keys, obs, bare, notes)
+    is_climate = _kind(keys, axis_of(obs), model) != "each"
+
+    def over_background() -> Result:
+        try:
+            route = keys.route or ("stations" if is_climate else "fields")
+            result = _by_route(grid, keys, obs, model, route, notes)
+        except InputError:  # No one station covers the time, though together they may.
+            if keys.route or not background.is_used:
+                raise
+            result = _by_route(grid, keys, obs, model, "fields", notes)
+        return result.attaching(parameters={"background": "itu"})
+
+    if background.is_used:
+        return over_background()
+    plain = _by_best_route(grid, keys, obs, bare, notes)
+    plain = plain.attaching(parameters={"background": "none"})
+    if background.is_used is False or not is_climate or not _can_choose(plain):
+        return plain
+    try:
+        return _better(plain, over_background())
+    except InputError:
+        return plain
+
+
+def _can_choose(result: Result) -> bool:
+    """Whether enough stations were left out in turn for its error to mean something."""
+    table = result.validation.stations
+    assert table is not None
+    return table.dropna(subset="predicted")["station"].nunique() >= FEWEST_STATIONS
+
+
+def _better(plain: Result, other: Result) -> Result:
+    """The one with the lower error, which records both."""
+    own, theirs = plain.validation.errors, other.validation.errors
+    if not (own and theirs and _can_choose(other)):
+        return plain
+    if all(note.code != "coarse_terrain" for note in plain.notes):
+        # A better fit leaves the terrain a larger share of the error, which is no fault to mend.
+        other = replace(other, notes=tuple(n for n in other.notes if n.code != "coarse_terrain"))
+    chosen = other if theirs["rmse"] < own["rmse"] else plain
+    return chosen.attaching(
+        details={"background_rmse": {"none": own["rmse"], "itu": theirs["rmse"]}}
+    )
+
+
+def _by_best_route(
+    grid: Grid, keys: StationQuantity, obs: xr.Dataset, model: StationModel, notes: list[Note]
+) -> Result:
     route = keys.route or (model.route if axis_of(obs).kind == "series" else "fields")
-    result = _by_route(context.grid, keys, obs, model, route, notes)
+    result = _by_route(grid, keys, obs, model, route, notes)
     if keys.route or route == "stations" or not (keys.percent and axis_of(obs).kind == "series"):
         return result
     # Gridding each time smooths the extremes away, which in a sparse network is the larger error.
     try:
-        other = _by_route(context.grid, keys, obs, model, "stations", notes)
+        other = _by_route(grid, keys, obs, model, "stations", notes)
     except InputError:  # No one station covers the time, though together they do.
         return result
     own, theirs = result.validation.errors, other.validation.errors
@@ -69,15 +127,26 @@ def _by_route(
     statistic = statistic_over(axis, kind, keys.by, keys.percent)
     notes = [*notes, *thin, *cover_notes(axis, statistic, keys.by)]
     named = "share" if model.usual == "share" else _statistic_name(kind, axis, keys.percent)
+    background, method = model.background, keys.interpolation
     if route == "stations":
-        obs, model, lost = _at_stations(obs, model, statistic, keys.interpolation)
+        model = replace(model, is_logarithmic=True) if background else model
+        obs, model, lost = _at_stations(obs, model, statistic, method)
         statistic, notes = Statistic(bands=statistic.bands), notes + lost
-    result = of_fit(grid, keys, FittedField(obs, model, statistic, keys.interpolation), notes)
+    known, labels = _backgrounds(background, obs, keys, route) if background else ({}, [])
+    result = of_fit(grid, keys, FittedField(obs, model, statistic, method, known), notes)
+    if labels:
+        result = result.using_itu(background=" and ".join(labels))
+    if axis.kind in ("series", "normals"):
+        months = (
+            tuple(np.unique(axis.months).tolist()) if axis.step != YEAR else result.field.months
+        )
+        result = replace(result, field=replace(result.field, months=months))
     period, words = span_of(axis), result.attachments
     origin = (
         f"totals over {step_text(axis.step)}" if axis.of_totals else "",
         period.text if period and named != "snapshot" else "",
         *words.origin,
+        "on ITU's map" * bool(labels),
     )
     parameters = {"route": route} | ({} if kind == "each" else {"statistic": kind})
     return replace(
@@ -89,6 +158,27 @@ def _by_route(
         period=period,
         integration_min=obs.attrs.get("integration_min"),
     )
+
+
+def _backgrounds(
+    background: Background, obs: xr.Dataset, keys: StationQuantity, route: str
+) -> tuple[dict[str, Known], list[str]]:
+    """For each table that is gridded over one, and what the manifest calls them."""
+    if route == "fields":
+        maps = {name: itu for name, itu in background.of_fields.items() if name in obs}
+        return {k: itu.at_height for k, itu in maps.items()}, [itu.label for itu in maps.values()]
+
+    def logarithm(percent: float | None) -> Known:
+        itu = background.of_result(percent)
+        return lambda points: np.log(itu.at_height(points))
+
+    known = {"value": logarithm(keys.percent)}
+    # A rung is gridded as its own map would be, or that map could cross this one.
+    for name, table in tables_of(obs.drop_vars("value")).items():
+        rung = logarithm(percent_of(name))
+        if background.is_used or helps(points_of(obs), table, keys.interpolation, rung):
+            known[name] = rung
+    return known, [background.of_result(keys.percent).label]
 
 
 def _kind(keys: StationQuantity, axis: Axis, model: StationModel) -> Kind:

@@ -50,14 +50,17 @@ class Lattice:
     latitude: float
     step: float
 
-    def bilinear(self, name: str, longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
-        values = read(name)
+    def bilinear(
+        self, values: np.ndarray, longitude: np.ndarray, latitude: np.ndarray
+    ) -> np.ndarray:
         corners = self.corners(longitude, latitude)
         return np.sum([weight * values[row, column] for row, column, weight in corners], axis=0)
 
-    def bicubic(self, name: str, longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
+    def bicubic(
+        self, values: np.ndarray, longitude: np.ndarray, latitude: np.ndarray
+    ) -> np.ndarray:
         """For a file with a spare row and column on each side."""
-        values, (r, c) = read(name), self._indices(longitude, latitude)
+        r, c = self._indices(longitude, latitude)
         R, C = _below(r, values.shape[0] - 3), _below(c, values.shape[1] - 3)
         terms = [
             values[R + i, C + j] * _cubic(r - R - i) * _cubic(c - C - j)

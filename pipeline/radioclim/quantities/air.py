@@ -9,12 +9,15 @@ import numpy as np
 from pydantic import PositiveFloat, model_validator
 
 from radioclim.engine.quantity import StationQuantity
-from radioclim.engine.station_model import MOIST, PRESSURE, StationModel
+from radioclim.engine.station_model import MOIST, PRESSURE, Background, StationModel
 from radioclim.engine.titles import source_of
 from radioclim.engine.weather import AIR, Weather
+from radioclim.itu import maps as itu
+from radioclim.itu.air import PERCENTS
 from radioclim_models import gas, refractivity
 
 if TYPE_CHECKING:
+    from radioclim.core.meaning import Meaning
     from radioclim.engine.engine import Engine
     from radioclim.engine.result import Result
 
@@ -57,6 +60,7 @@ class Refractivity(StationQuantity, name="refractivity"):
     method: str = "p453"
     term: Literal["total", "dry", "wet"] = "total"
     sea_level: bool = False
+    background: Literal["itu", "none"] | None = None
 
     @model_validator(mode="after")
     def _check_sea_level(self) -> Self:
@@ -65,6 +69,25 @@ class Refractivity(StationQuantity, name="refractivity"):
                 "the reduction to sea level holds for the total only. Remove `term` or `sea_level`."
             )
         return self
+
+    def itu_counterpart(self, meaning: Meaning) -> itu.ItuMap | None:
+        """ITU maps no spread of temperature or pressure, and so only the dry term's mean."""
+        if meaning.statistic is None or (meaning.percent and self.term == "dry"):
+            return None
+        return self._itu_map(meaning.percent)
+
+    def _itu_map(self, percent: float | None) -> itu.ItuMap:
+        if self.term == "total":
+            return itu.total_refractivity(percent, self.sea_level)
+        return itu.wet_refractivity(percent) if self.term == "wet" else itu.dry_refractivity()
+
+    def _background(self) -> Background:
+        """Only its pattern counts, so the nearest percentage that ITU maps will serve."""
+        return Background(
+            lambda p: self._itu_map(p and min(max(p, PERCENTS[0]), PERCENTS[-1])),
+            {"temperature_c": itu.temperature(), "dew_point_c": itu.mean_dew_point()},
+            None if self.background is None else self.background == "itu",
+        )
 
     def compute(self, engine: Engine) -> Result:
         name = f"refractivity.{'' if self.term == 'total' else self.term + '_'}{self.method}"
@@ -76,6 +99,8 @@ class Refractivity(StationQuantity, name="refractivity"):
         elif self.term == "wet":  # Pressure changes it by a few parts in 100,000 only.
             shown = {k: v for k, v in _MOIST_SHOWN.items() if k != "pressure_hpa"}
             model = replace(ground, optional=(), bounds=(0, np.inf), shown=shown)
+            # Vapour thins exponentially. Straight lines in height would cross above the stations.
+            model = replace(model, is_logarithmic=bool(self.percent))
         elif self.sea_level:
             model = replace(
                 ground,
@@ -83,4 +108,5 @@ class Refractivity(StationQuantity, name="refractivity"):
             )
         subject = self.label if self.term == "total" else f"{self.term.capitalize()} refractivity"
         subject += " at sea level" * self.sea_level
+        model = replace(model, background=self._background())
         return engine.from_stations(model).titled(subject, source_of(name), source=source_of(name))

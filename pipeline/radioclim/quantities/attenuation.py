@@ -8,9 +8,11 @@ import numpy as np
 from pydantic import Field, PositiveFloat, model_validator
 
 from radioclim.core.errors import InputError
+from radioclim.core.meaning import Meaning
 from radioclim.core.notes import Note
-from radioclim.engine.quantity import Input, Needs, Polarised, Quantity
+from radioclim.engine.quantity import ITU, Input, Needs, Polarised, Quantity
 from radioclim.engine.titles import source_of, when
+from radioclim.itu import maps as itu
 from radioclim_models.catalogue import MODELS
 
 if TYPE_CHECKING:
@@ -43,6 +45,16 @@ class RainAttenuation(Quantity, Polarised, name="rain_attenuation"):
             raise ValueError("only the method 'mie' takes the drops' `temperature_c`. Remove it.")
         return self
 
+    def itu_input(self, key: str) -> itu.ItuMap:
+        return itu.rain_rate(self.percent or 0.01)
+
+    def itu_counterpart(self, meaning: Meaning) -> Self | None:
+        """Rain that states no percentage is compared with ITU's at 0.01 %."""
+        is_annual = meaning.statistic in ("exceeded", None) and not meaning.worst_month
+        if not is_annual or (meaning.integration_min or 1) > 1:
+            return None
+        return self.model_copy(update={"rain_rate": ITU, "percent": meaning.percent})
+
     def compute(self, engine: Engine) -> Result:
         model, rate = MODELS[self.model], engine.inputs["rain_rate"]
         stated = {"tilt_deg": self.tilt} | self.model_arguments() | {"rain_rate_mm_h": rate}
@@ -60,7 +72,7 @@ class RainAttenuation(Quantity, Polarised, name="rain_attenuation"):
         )
         basis = (
             self.polarisation_text * (tilt is not None),
-            f"rain rate {rate.label}" * (not rate.layer),
+            rate.label if rate.itu else f"rain rate {rate.label}" * (not rate.layer),
         )
         return (
             result.titled(None, source_of(self.model), *basis)

@@ -14,17 +14,21 @@ from radioclim.engine.outputs import Output
 from radioclim.engine.quantity import StationQuantity
 from radioclim.engine.station_model import StationModel
 from radioclim.engine.titles import source_of
+from radioclim.itu import maps as itu
 from radioclim_models import refractivity
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from radioclim.core.meaning import Meaning
     from radioclim.engine.context import Context
     from radioclim.engine.engine import Engine
     from radioclim.engine.result import Result
     from radioclim.quantities.ascents import Ascents
 
 _DUCT = "the gradient is below −157 N-units/km, where k has no meaning, so they are nodata"
+#: The nearest layer that ITU maps.
+_ITU_LAYERS_M = {100: 65, 1000: 1000}
 
 
 class FromAscents(StationQuantity):
@@ -84,6 +88,9 @@ class VapourColumn(FromAscents, name="vapour_column"):
     def of(self, ascents: Ascents) -> np.ndarray:
         return ascents.vapour_column()
 
+    def itu_counterpart(self, meaning: Meaning) -> itu.ItuMap:
+        return itu.vapour_column(meaning.percent)
+
 
 class ZenithAttenuation(FromAscents, name="zenith_attenuation"):
     label, units = "Zenith vapour attenuation", "dB"
@@ -116,11 +123,17 @@ class Gradient(FromAscents, name="refractivity_gradient"):
     def of(self, ascents: Ascents) -> np.ndarray:
         return ascents.gradient(self.layer_m)
 
+    def itu_counterpart(self, meaning: Meaning) -> itu.ItuMap:
+        return itu.gradient(meaning.percent, _ITU_LAYERS_M[self.layer_m])
+
 
 class KFactor(Gradient, name="k_factor"):
     """k has a pole, so it is the gradient that is averaged and gridded. k falls as that rises."""
 
     label, units = "Effective Earth radius factor", ""
+
+    def itu_counterpart(self, meaning: Meaning) -> itu.ItuMap:
+        return itu.k_factor(meaning.percent, _ITU_LAYERS_M[self.layer_m])
 
     def compute(self, engine: Engine) -> Result:
         from radioclim.engine.result import Scores

@@ -9,7 +9,7 @@ from typing import Any
 from radioclim.core.layer import Layer
 from radioclim.core.text import some, write_csv
 from radioclim.engine.context import newest_time, no_positions, positions_of
-from radioclim.engine.quantity import Quantity
+from radioclim.engine.quantity import ITU, Quantity
 from radioclim.gridding import make_grid
 from radioclim.quantities import Context, make_layer, make_register
 from radioclim.quantities.links.register import LinkRegister
@@ -33,6 +33,10 @@ _TERRAIN = (
     "Terrain: Mapzen terrain tiles, through pvlib. From USGS, NOAA, Copernicus EU-DEM, ArcticDEM "
     "and the mapping agencies of Australia, Austria, Canada, Mexico, New Zealand, Norway and the "
     "UK."
+)
+_ITU = (
+    "Climate maps: © International Telecommunication Union, from the ITU-R Recommendations that "
+    "are named with each map, through ITU-Rpy."
 )
 
 
@@ -129,7 +133,9 @@ class RegionBuild:
     def _write(self, product: Quantity | LinkRegister) -> dict[str, Any]:
         progress = partial(self.job.progress, product.name)
         if isinstance(product, LinkRegister):
-            return write_register(make_register(self.context, product), self.grid, self.staged)
+            entry = write_register(make_register(self.context, product), self.grid, self.staged)
+            rain = product.itu_input("rain_rate") if product.rain_rate is ITU else None
+            return entry | ({"details": {"itu": {"rain_rate": rain.label}}} if rain else {})
         progress(0)
         layer = make_layer(self.context, product)
         return write_map(layer, self.grid, self.staged, self.job.compute, progress)
@@ -180,7 +186,9 @@ class RegionBuild:
     def _manifest(self) -> Manifest:
         job, workflow = self.job, self.job.workflow
         credits = [*workflow.credits, *(file["credit"] for file in self.records["files"])]
+        entries = [entry for kind in self.entries.values() for entry in kind.values()]
         credits += [
+            _ITU * any("itu" in entry.get("details", {}) for entry in entries),
             _BORDERS * self.grid.region.is_country,
             _TERRAIN * (self.spec.elevation is None),
         ]

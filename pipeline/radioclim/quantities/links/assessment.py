@@ -50,7 +50,7 @@ def _assess(context: Context, spec: LinkRegister) -> Register:
     rows.refuse(~(km >= link.SHORTEST_KM), "its ends are at the same place")
     rows.refuse(km > _IMPOSSIBLE_KM, f"its ends are over {_IMPOSSIBLE_KM} km apart")
     radio = _radio(given, spec, km)
-    rate = open_input(context, spec.rain_rate, "rain_rate", RAIN_RATE)
+    rate = open_input(context, spec, spec.rain_rate, "rain_rate", RAIN_RATE)
     from_percent, notes = rain_percent(rate, spec, spec.method)
     warnings = [note.text for note in (*notes, *(() if rate.layer else rate.notes))]
     climate = _climate(context, spec, rows, rate, radio, np.nan_to_num(ends))
@@ -119,7 +119,7 @@ def _climate(
     climate = {"rain_rate": mean_between(rate, ends)}
     rows.refuse(~(climate["rain_rate"] >= 0), "most of its path lies off the rain map")
     for key in (key for key in CLEAR_AIR if getattr(spec, key)):
-        sources = [open_input(context, one, key, LOSS) for one in getattr(spec, key)]
+        sources = [open_input(context, spec, one, key, LOSS) for one in getattr(spec, key)]
         climate[key] = _at_frequency(sources, radio["frequency_ghz"].to_numpy(), ends)
         rows.refuse(~(climate[key] >= 0), f"`{key}` has no map for its frequency and path")
     return climate

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from radioclim.engine.quantity import Percent
+from radioclim.itu import maps as itu
 from radioclim.workflow.base import Section
 from radioclim_models import rain, terrestrial, worst_month
 from radioclim_models.terrestrial import PERCENT, Curve
@@ -25,6 +26,9 @@ class InRain(Section):
     worst_month: bool | Literal["global", "frequent_rain", "dry"] = False
     #: The percentage of a rain rate that does not state its own.
     rain_rate_percent: Percent | None = None
+
+    def itu_input(self, key: str) -> itu.ItuMap | None:
+        return itu.rain_rate(self.rain_rate_percent or 0.01) if key == "rain_rate" else None
 
     @property
     def q1_and_beta(self) -> tuple[float, float] | None:

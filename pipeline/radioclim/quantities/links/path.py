@@ -8,8 +8,9 @@ import numpy as np
 from pydantic import NonNegativeFloat, model_validator
 
 from radioclim.core.errors import InputError
+from radioclim.core.meaning import Meaning
 from radioclim.core.notes import Note
-from radioclim.engine.quantity import Input, Percent, Polarised, Quantity
+from radioclim.engine.quantity import ITU, Input, Percent, Polarised, Quantity
 from radioclim.quantities.attenuation import LOSS, RAIN_RATE
 from radioclim.quantities.links.hop import Hop, InRain
 from radioclim.workflow.base import Section
@@ -66,6 +67,11 @@ class OnPath(InRain, Quantity, Polarised):
                 "the key 'rain_rate' is missing. Add a map's name, a raster or a number."
             )
         return self
+
+    def itu_counterpart(self, meaning: Meaning) -> Self | None:
+        if self.rain_rate is None and self.rain_attenuation is None:
+            return None
+        return self.model_copy(update={"rain_rate": ITU, "rain_attenuation": None})
 
     def hop(self, engine: Engine) -> tuple[Hop, list[Note]]:
         """The radio path, once its rain is found to be what the method starts from."""

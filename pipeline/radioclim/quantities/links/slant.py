@@ -10,20 +10,24 @@ from pydantic import Field, PositiveFloat, model_validator
 from radioclim.core.notes import Note
 from radioclim.core.points import Points
 from radioclim.engine.outputs import Output, part
-from radioclim.engine.quantity import Input, Needs
+from radioclim.engine.quantity import ITU, Input, Needs
 from radioclim.engine.titles import source_of
 from radioclim.engine.weather import AIR
+from radioclim.itu import maps as itu
 from radioclim.quantities.links.hop import Climate, Hop
 from radioclim.quantities.links.path import OnPath
-from radioclim_models import humidity, link, refractivity, slant
+from radioclim_models import droplets, humidity, link, refractivity, slant
 from radioclim_models.catalogue import MODELS
 
 if TYPE_CHECKING:
+    from radioclim.engine import inputs
     from radioclim.engine.engine import Engine
     from radioclim.engine.result import Result
 
 #: The radiating temperature of rain and cloud (ITU-R P.618, §3).
 _HYDROMETEORS_K = 275.0
+#: P.618-14 takes gas and cloud at no rarer share of the time than this, in per cent.
+_RAREST_CLEAR_AIR = 5.0
 AIR_KEYS = ("temperature_c", "pressure_hpa", "vapour_density_g_m3")
 
 #: The losses "rain", "gas" and "cloud", the "angle", "gas_k", and the air.
@@ -40,7 +44,7 @@ class OnSlantPath(OnPath):
     min_elevation_angle_deg: Annotated[float, Field(ge=5, lt=90)] = 5.0
     rain_height_km: Annotated[Input | None, Needs("km", (-1, 12))] = None
     liquid_column_kg_m2: Annotated[Input | None, Needs("kg/m²", (0, 50))] = None
-    surface_air: Literal["stations", "standard"] | None = None
+    surface_air: Literal["stations", "standard", "itu"] | None = None
     temperature_c: Annotated[Input | None, Needs("°C", (-90, 60))] = None
     pressure_hpa: Annotated[Input | None, Needs("hPa", (300, 1100))] = None
     vapour_density_g_m3: Annotated[Input | None, Needs("g/m³", (0, 60))] = None
@@ -61,6 +65,23 @@ class OnSlantPath(OnPath):
             raise ValueError("give either `elevation_angle_deg` or `satellite_longitude_deg`.")
         return self
 
+    def itu_input(self, key: str) -> itu.ItuMap | None:
+        percent = max(self.annual_percent, _RAREST_CLEAR_AIR)
+        mapped = {
+            "rain_height_km": itu.rain_height(),
+            "liquid_column_kg_m2": itu.liquid_column(percent),
+            "temperature_c": itu.temperature(),
+            "pressure_hpa": itu.standard_pressure(),
+            "vapour_density_g_m3": itu.vapour_density(percent),
+        }
+        return mapped.get(key) or super().itu_input(key)
+
+    def climate(self, engine: Engine) -> dict[str, inputs.Field]:
+        """The inputs, with ITU's air where `surface_air` asks for it."""
+        unset = [key for key in AIR_KEYS if getattr(self, key) is None]
+        is_itu = self.surface_air == "itu"
+        return dict((engine.using(**dict.fromkeys(unset, ITU)) if is_itu else engine).inputs)
+
     def combine(self, terms: Terms) -> Terms:
         """The "value", and each part."""
         raise NotImplementedError
@@ -69,10 +90,14 @@ class OnSlantPath(OnPath):
         from radioclim.quantities.links.surface_air import surface_air
 
         (hop, notes), f = self.hop(engine), self.frequency_ghz
-        is_given = engine.inputs.keys() >= set(AIR_KEYS)
+        fields = self.climate(engine)
+        is_given = fields.keys() >= set(AIR_KEYS)
         air_at, choice, more = surface_air(
             engine.context, "standard" if is_given else self.surface_air
         )
+        if self.temperature_c is ITU and self.vapour_density_g_m3 is ITU:
+            more = []  # Only the pressure is left, and ITU's methods take the standard one.
+        is_reduced = self.liquid_column_kg_m2 is ITU
         too_low = (
             f"the satellite is under {self.min_elevation_angle_deg:g}° high, so they are nodata"
         )
@@ -82,7 +107,13 @@ class OnSlantPath(OnPath):
             angle = self._angle(points)
             is_low = angle < self.min_elevation_angle_deg
             found = self.combine(
-                _terms(hop, points, air_at(points) | climate, np.where(is_low, np.nan, angle))
+                _terms(
+                    hop,
+                    points,
+                    air_at(points) | climate,
+                    np.where(is_low, np.nan, angle),
+                    is_reduced,
+                )
             )
             return (
                 {key: found[key] for key in ("value", *(p.key for p in parts))}
@@ -91,13 +122,21 @@ class OnSlantPath(OnPath):
             )
 
         result = engine.apply(
-            model, [*parts, Output(too_low, "gap")], points=engine.places, **engine.inputs
+            model, [*parts, Output(too_low, "gap")], points=engine.places, **fields
         )
         if self.liquid_column_kg_m2 is None:
             more.append(
                 Note("no_term", "There is no cloud term. Give `liquid_column_kg_m2` for one.")
             )
-        result = result.attaching(parameters={"surface_air": None if is_given else choice})
+        result = result.attaching(
+            parameters={
+                "surface_air": self.surface_air
+                if self.surface_air == "itu"
+                else None
+                if is_given
+                else choice
+            }
+        )
         return self._described(
             result.noting(*notes, *more), f"{label} at {f:g} GHz {self._direction}"
         )
@@ -141,6 +180,16 @@ class SlantFade(OnSlantPath, name="slant_fade"):
     antenna_diameter_m: PositiveFloat | None = None
     antenna_efficiency: Annotated[float, Field(gt=0, le=1)] = 0.5
 
+    def climate(self, engine: Engine) -> dict[str, inputs.Field]:
+        """Scintillation goes by the median wet term, which vapour exceeded 5 % would overstate."""
+        from radioclim.engine.inputs import ItuField
+
+        fields = super().climate(engine)
+        if self.antenna_diameter_m and (vapour := fields.get("vapour_density_g_m3")) and vapour.itu:
+            median = itu.wet_refractivity(50)
+            fields["wet"] = ItuField(median, engine.context.grid, "scintillation")
+        return fields
+
     def combine(self, terms: Terms) -> Terms:
         scintillation = 0 * terms["angle"]
         if self.antenna_diameter_m:
@@ -149,7 +198,11 @@ class SlantFade(OnSlantPath, name="slant_fade"):
                 t, humidity.partial_pressure(t, terms["vapour_density_g_m3"])
             )
             scintillation = slant.scintillation_p618(
-                wet, self.frequency_ghz, terms["angle"], *antenna, self.annual_percent
+                terms.get("wet", wet),
+                self.frequency_ghz,
+                terms["angle"],
+                *antenna,
+                self.annual_percent,
             )
         total = slant.total_p618(terms["gas"], terms["cloud"], terms["rain"], scintillation)
         return terms | {"scintillation": scintillation, "value": total}
@@ -204,9 +257,24 @@ def _rain(hop: Hop, points: Points, climate: Climate, angle: np.ndarray) -> np.n
     return slant.rain_p618(rate, hop.frequency_ghz, hop.tilt_deg, angle, latitude, h, top, p)
 
 
-def _terms(hop: Hop, points: Points, climate: Climate, angle: np.ndarray) -> Terms:
+def _cloud(liquid_kg_m2: Any, f: float, angle: np.ndarray, is_reduced: bool) -> np.ndarray:
+    """ITU's map is of water reduced to 0 °C, which goes with the formula of P.840-8."""
+    if is_reduced:
+        return droplets.p840(f, 0.0) * liquid_kg_m2 / np.sin(np.radians(angle))
+    return slant.cloud_p840(liquid_kg_m2, f, angle)
+
+
+def _terms(
+    hop: Hop, points: Points, climate: Climate, angle: np.ndarray, is_reduced: bool
+) -> Terms:
     f, air = hop.frequency_ghz, {key: climate[key] for key in AIR_KEYS}
     gas, gas_k = slant.fitted_clear_sky(f, angle, *air.values())
-    cloud = slant.cloud_p840(climate.get("liquid_column_kg_m2", 0.0), f, angle)
+    cloud = _cloud(climate.get("liquid_column_kg_m2", 0.0), f, angle, is_reduced)
     rain = _rain(hop, points, climate, angle)
-    return air | {"angle": angle, "rain": rain, "gas": gas, "gas_k": gas_k, "cloud": cloud}
+    return dict(climate) | {
+        "angle": angle,
+        "rain": rain,
+        "gas": gas,
+        "gas_k": gas_k,
+        "cloud": cloud,
+    }

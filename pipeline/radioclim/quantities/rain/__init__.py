@@ -7,10 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from radioclim.engine.quantity import StationQuantity
+from radioclim.itu import maps as itu_maps
+from radioclim_models.worst_month import PRESETS, to_annual
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from radioclim.core.meaning import Meaning
     from radioclim.engine.context import Context
     from radioclim.engine.engine import Engine
     from radioclim.engine.result import Result
@@ -77,6 +80,23 @@ class RainRate(StationQuantity, name="rain_rate"):
     @property
     def needs_records(self) -> bool:
         return self.method != "itu_map" or self.worst_month == "fitted"
+
+    def itu_counterpart(self, meaning: Meaning) -> itu_maps.ItuMap:
+        """ITU's worst month follows from its year by P.841."""
+        percent = meaning.percent or 0.01
+        if meaning.worst_month:
+            own = self.worst_month if self.worst_month in ("frequent_rain", "dry") else "global"
+            percent = float(to_annual(percent, *PRESETS[own]))
+        return itu_maps.rain_rate(percent, meaning.integration_min or 1)
+
+    def plausible(self, itu: itu_maps.ItuMap, result: Result) -> itu_maps.Plausible | None:
+        """The papers' own formulas are known to lie far from ITU's map."""
+        if self.method in ("lithuania", "rice_holmberg") or not itu.plausible:
+            return None
+        evidence = result.attachments.details.get("evidence", [])
+        gauged = {row["station"] for row in evidence if row["kind"] != "normals"}
+        is_from_rainfall = 2 * len(gauged) < len({row["station"] for row in evidence})
+        return itu.plausible.root() if self.method == "p837" or is_from_rainfall else itu.plausible
 
     def records_read(self, context: Context) -> list[pd.DataFrame]:
         """Of temperatures only their normals count, so that a new day's leave the map alone."""

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from radioclim import itu
 from radioclim.core.errors import InputError
 from radioclim.core.notes import Note
 from radioclim.core.points import Points
@@ -39,6 +40,8 @@ def rain_rate_map(context: Context, spec: RainRate) -> Result:
         details["comparison"] = comparison(
             {name: results[name] for name in spec.methods if name in results}, context.grid.survey
         )
+    if spec.method in _ON_ITU_MAP:
+        result = result.using_itu(rain_rate=f"ITU's rain rate ({itu.P837} and {itu.P1510})")
     minutes = np.max(parameters["integration_min"]) if parameters.get("conversion") == "none" else 1
     return result.attaching(
         parameters=parameters, details={k: v for k, v in details.items() if v}
