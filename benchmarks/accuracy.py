@@ -49,6 +49,13 @@ def _score(predict: Predictor, table: pd.DataFrame, folds: list[pd.Series]) -> s
     )
 
 
+def _with_and_without(words: str, **keys: object) -> list[tuple[str, str, dict]]:
+    return [
+        (words, "refractivity", keys),
+        ("the same with no background", "refractivity", keys | {"background": "none"}),
+    ]
+
+
 #: A folder of the outside data, its region, and for each map its words, quantity and keys.
 _REAL = {
     ("czechia-normals", "Czechia"): [
@@ -56,13 +63,19 @@ _REAL = {
         ("rain rate, P.837", "rain_rate", {"method": "p837"}),
     ],
     ("france-2019", "France"): [
-        ("mean refractivity", "refractivity", {}),
-        ("refractivity exceeded 1 %", "refractivity", {"percent": 1}),
-        ("the same by the fields route", "refractivity", {"percent": 1, "route": "fields"}),
+        *_with_and_without("mean refractivity"),
+        *_with_and_without("refractivity exceeded 1 %", percent=1),
+        (
+            "the same by the fields route",
+            "refractivity",
+            {"percent": 1, "route": "fields", "background": "none"},
+        ),
+        *_with_and_without("median wet refractivity", term="wet", percent=50),
+        *_with_and_without("wet refractivity exceeded 1 %", term="wet", percent=1),
         ("fog occurrence", "fog_occurrence", {}),
         ("the same by the fields route", "fog_occurrence", {"route": "fields"}),
     ],
-    ("lithuania-2022", "Lithuania"): [("mean refractivity", "refractivity", {})],
+    ("lithuania-2022", "Lithuania"): _with_and_without("mean refractivity"),
 }
 
 

@@ -15,7 +15,7 @@ from radioclim_models import humidity, pressure, refractivity
 P453, P836, P840 = "ITU-R P.453-13", "ITU-R P.836-6", "ITU-R P.840-8"
 
 #: Along rising ground the air cools by this, in K/m, and its wet term falls to 1/e over this
-#: height. Both are fitted to the departures of WMO's normals of 1961–1990 from ITU's maps.
+#: height. Both are about what WMO's normals of 1961–1990 show against ITU's maps.
 _LAPSE_RATE, _WET_SCALE_M = 0.0055, 4000.0
 
 PERCENTS = (0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10, 20, 30, 50, 60, 70, 80, 90, 95, 99)
