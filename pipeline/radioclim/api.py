@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
-from radioclim.core.errors import InputError, suggest
+from radioclim.core.errors import InputError
 from radioclim.core.layer import Layer
 from radioclim.core.notes import Note
 from radioclim.core.points import Points
@@ -205,10 +205,8 @@ def interpolate(
     """
     from radioclim.engine.labelled import interpolated
 
-    if interpolation not in (methods := ("kriging", "idw", "spline")):
-        raise InputError(
-            f"there is no interpolation '{interpolation}'. {suggest(interpolation, methods)}"
-        )
+    if interpolation not in ("kriging", "idw", "spline"):
+        raise InputError(f"interpolation: '{interpolation}' is not kriging, idw or spline.")
     names = _listed(variables) or [str(name) for name in obs if name not in POSITION]
     air = _told(*interpolated(obs, grid, names, interpolation))
     _check_terrain(grid, pd.DataFrame({name: obs[name] for name in POSITION if name in obs}))
@@ -308,9 +306,8 @@ def make_map(quantity: str, grid: Grid, records: pd.DataFrame | None = None, **k
     spec, *others = parse_maps([table], Path(), list(layers))
     if others:
         raise InputError("make_map makes one map. Call it once for each frequency or percentage.")
-    context = Context(
-        grid, None if records is None else from_table(records), layer=layers.__getitem__
-    )
+    records = None if records is None else from_table(records)
+    context = Context(grid, records, layer=layers.__getitem__)
     if spec.needs_records:
         _check_terrain(grid, context.stations)
     return make_layer(context, spec)

@@ -11,6 +11,7 @@ from radioclim.cli.arguments import split
 from radioclim.cli.inspect import read_and_check
 from radioclim.core.errors import InputError, suggest
 from radioclim.core.text import some
+from radioclim.engine.context import rows_with
 from radioclim.quantities.site import site_charts
 from radioclim.statistics.axis import DAY, Axis, on_calendar, usual_step
 from radioclim.statistics.cover import seasonal_notes, span_between
@@ -34,9 +35,8 @@ def write_site(arguments: list[str], out: Path | None) -> None:
             "pressure, or soundings."
         )
     period, warnings = _period(records)
-    if records["elevation_m"].isna().all() and records.filter(
-        ["sea_level_pressure_hpa", "qnh_hpa"]
-    ).notna().any(axis=None):
+    is_reduced = rows_with(records, ["sea_level_pressure_hpa", "qnh_hpa"]).any()
+    if is_reduced and records["elevation_m"].isna().all():
         warnings.append("The station has no height, and is taken to be at sea level.")
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
@@ -58,7 +58,7 @@ def _choose(records: pd.DataFrame, wanted: str | None) -> str:
 
 
 def _period(records: pd.DataFrame) -> tuple[str, list[str]]:
-    if "time" not in records or not records["time"].count():
+    if not rows_with(records, ["time"]).any():
         return "", []
     times = seconds_of(records.dropna(subset="time"))
     days = np.unique(times // DAY) * DAY

@@ -51,16 +51,16 @@ class Meaning:
             stated = getattr(self, key)
             if stated is None or value is None:
                 continue
-            if not (
-                math.isclose(stated, value, rel_tol=1e-5) if key in _NUMBERS else stated == value
-            ):
+            is_close = key in _NUMBERS and math.isclose(stated, value, rel_tol=1e-5)
+            if stated != value and not is_close:
                 mismatch = _MISMATCHES[key].format(stated=stated, wanted=value)
                 raise InputError(f"{label} {mismatch}. {remedy}")
 
     def to_attrs(self) -> dict[str, Any]:
         """Flat text and numbers, which any file can hold."""
         attrs = {field.name: getattr(self, field.name) for field in fields(self)}
-        attrs |= {"display_units": attrs.pop("units"), "worst_month": "True" * self.worst_month}
+        attrs["display_units"] = attrs.pop("units")
+        attrs["worst_month"] = "True" if self.worst_month else None
         if self.period:
             attrs |= dict(zip(("period", "period_start", "period_end"), self.period, strict=True))
         return {key: value for key, value in attrs.items() if value not in (None, "")}

@@ -9,9 +9,9 @@ import xarray as xr
 
 from radioclim.core.errors import InputError
 from radioclim.core.notes import Note
-from radioclim.core.records import KEYS, POSITION
+from radioclim.core.records import POSITION
 from radioclim.core.text import counted, some
-from radioclim.engine.context import QUALIFIERS, Context, positions_of, rows_with, station_slices
+from radioclim.engine.context import Context, positions_of, rows_with, station_slices
 from radioclim.engine.observations import bands_axis, derived, observations
 from radioclim.engine.quantity import TimeKeys
 from radioclim.engine.selection import Choices, select
@@ -29,10 +29,8 @@ def align_for(
     context: Context, model: StationModel, keys: TimeKeys
 ) -> tuple[xr.Dataset, list[Note]]:
     """The fields of a model. Its required ones decide which records and times are used."""
-    required, optional = (
-        [variable_named(name).columns for name in names]
-        for names in (model.required, model.optional)
-    )
+    required = [variable_named(name).columns for name in model.required]
+    optional = [variable_named(name).columns for name in model.optional]
     helpers = [column for name in model.variables for column in variable_named(name).helpers]
     obs, notes = align(context.records, required, optional, keys, helpers)
     return derived(obs, model.variables, context.grid), notes
@@ -48,9 +46,7 @@ def align(
     """The columns that the records have of these, on the axis that the required ones set."""
     leading = [data_name(name) for columns in required for name in columns]
     wanted = [name for columns in (*required, *optional, helpers) for name in columns]
-    rows, notes = select(
-        records, required, optional, keys, [*KEYS, *POSITION, *QUALIFIERS, *wanted]
-    )
+    rows, notes = select(records, required, optional, keys, wanted)
     stations = positions_of(rows)
     rows = rows.assign(**{data_name(name): rows[name] for name in POSITION if name in wanted})
     if "lowest_base_m" in wanted:
@@ -105,19 +101,18 @@ def _timed(
                     table[station] = place(at, values[own][known], step, axis, smooth=smooth)
     notes = _seldom_notes(list(slices), steps)
     if axis.kind == "instant" and not axis.of_spans:
-        return replace(axis, step=0), tables, notes + _off_time_notes(each, axis) * bool(keys.time)
+        axis = replace(axis, step=0)
+        notes += _off_time_notes(each, axis) if keys.time else []
     return axis, tables, notes
 
 
 def _axis(each: list[np.ndarray], steps: np.ndarray, keys: TimeKeys, of_totals: bool) -> Axis:
     """Until the values are placed, the step of an instant is how far from it they may lie."""
     times = np.concatenate(each)
-    span, series = (
-        int(np.ptp(times)),
-        steps.any() and common_axis(times, steps, of_totals=of_totals),
-    )
+    span = int(np.ptp(times))
+    series = common_axis(times, steps, of_totals=of_totals) if steps.any() else None
     if keys.time not in (None, "latest"):
-        return _instant(int(pd.Timestamp(keys.time).timestamp()), series or None)
+        return _instant(int(pd.Timestamp(keys.time).timestamp()), series)
     if not series and span > 3 * HOUR:
         raise InputError(
             f"each station has one report, at times from {span_text(times.min(), times.max())}. "
@@ -141,9 +136,8 @@ def _instant(time: int, series: Axis | None) -> Axis:
         starts, ends = series.bounds.T + series.of_totals
         if (holds := (starts <= time) & (time < ends)).any():
             return replace(series, kind="instant", positions=series.positions[holds][:1])
-    return Axis(
-        "instant", np.array([time]), 6 * HOUR if series and series.step > LONGEST_STEP else HOUR
-    )
+    is_sparse = series and series.step > LONGEST_STEP
+    return Axis("instant", np.array([time]), 6 * HOUR if is_sparse else HOUR)
 
 
 def _seldom_notes(stations: list[str], steps: np.ndarray) -> list[Note]:

@@ -132,18 +132,14 @@ def _validate(
 ) -> tuple[Field | None, Scores]:
     """The input that causes most error, its stations, and the errors of all inputs together."""
     tables = [(field, _stations(grid, name, fields, model)) for name, field in fields.items()]
-    scored = [
-        (field, table, cross_validation(table)) for field, table in tables if table is not None
-    ]
+    scored = [(field, own, cross_validation(own)) for field, own in tables if own is not None]
     if not scored:
         return None, Scores()
     chief, table, _ = max(scored, key=lambda entry: entry[2]["rmse"] if entry[2] else 0)
     if not (every := [scores for *_, scores in scored if scores]):
         return chief, Scores(table)
-    together = {
-        key: math.hypot(*(one[key] for one in every)) for key in ("rmse", "rmse_on_terrain")
-    }
-    return chief, Scores(table, together | {"bias": sum(one["bias"] for one in every)})
+    errors = {key: math.hypot(*(one[key] for one in every)) for key in ("rmse", "rmse_on_terrain")}
+    return chief, Scores(table, errors | {"bias": sum(one["bias"] for one in every)})
 
 
 def _stations(

@@ -50,13 +50,10 @@ class Context:
         return placed[self.grid.is_near(Points.of(placed))]
 
     def warnings(self) -> list[str]:
-        unplaced = self._positions.index[
-            self._positions[["latitude", "longitude"]].isna().any(axis=1)
-        ]
-        text = (
-            f"Not used: {counted(len(unplaced), 'station')} without coordinates ({some(unplaced)})."
-        )
-        return [text] if len(unplaced) else []
+        lacking = self._positions[["latitude", "longitude"]].isna().any(axis=1)
+        names = self._positions.index[lacking]
+        text = f"Not used: {counted(len(names), 'station')} without coordinates ({some(names)})."
+        return [text] if len(names) else []
 
     def rows_with(self, columns: Sequence[str]) -> np.ndarray:
         return rows_with(self.records, columns)

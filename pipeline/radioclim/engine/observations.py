@@ -12,7 +12,7 @@ from radioclim.core.notes import Note
 from radioclim.core.points import Points
 from radioclim.core.records import POSITION
 from radioclim.core.text import counted
-from radioclim.engine.weather import variable_named
+from radioclim.engine.weather import Table, variable_named
 from radioclim.gridding import Grid
 from radioclim.statistics.axis import Axis, on_calendar, usual_step
 from radioclim.statistics.cover import time_text
@@ -20,9 +20,7 @@ from radioclim.statistics.cover import time_text
 _DIMENSIONS = {"series": "time", "instant": "time", "normals": "month", "single": "band"}
 
 
-def observations(
-    stations: pd.DataFrame, axis: Axis, tables: Mapping[str, np.ndarray]
-) -> xr.Dataset:
+def observations(stations: pd.DataFrame, axis: Axis, tables: Table) -> xr.Dataset:
     """`stations` holds positions, indexed by name."""
     dimension = _DIMENSIONS[axis.kind]
     coords: dict[str, object] = {name: ("station", stations[name].to_numpy()) for name in POSITION}
@@ -44,7 +42,7 @@ def of_tables(
     return with_heights(observations(stations, axis, fields), grid)
 
 
-def with_bands(obs: xr.Dataset, tables: Mapping[str, np.ndarray]) -> xr.Dataset:
+def with_bands(obs: xr.Dataset, tables: Table) -> xr.Dataset:
     """The same stations, with tables of stations × bands in place of their records."""
     bare = obs.drop_dims([dim for dim in obs.dims if dim != "station"])
     return bare.assign({name: (("station", "band"), table) for name, table in tables.items()})
@@ -60,13 +58,10 @@ def bands_axis(count: int = 1) -> Axis:
 
 def axis_of(data: xr.Dataset | xr.DataArray) -> Axis:
     """Where the bounds are gone, as from a DataArray, the times themselves show the step."""
+    if "month" in data.dims and "time" not in data.dims:
+        return Axis("normals", data["month"].to_numpy())
     if "time" not in data.dims:
-        is_normals = "month" in data.dims
-        return (
-            Axis("normals", data["month"].to_numpy())
-            if is_normals
-            else bands_axis(data.sizes.get("band", 1))
-        )
+        return bands_axis(data.sizes.get("band", 1))
     times = _seconds(data["time"])
     step, of_totals = usual_step(times), False
     if "time_bounds" in data.coords:
@@ -105,10 +100,10 @@ def derived(obs: xr.Dataset, names: Sequence[str], grid: Grid) -> xr.Dataset:
     table["elevation_m"] = obs["height_m"].to_numpy()[:, None].astype(np.float32)
     table["has_height"] = obs["elevation_m"].notnull().to_numpy()[:, None]
     made = {name: variable_named(name).make(table) for name in names}
-    for name in (name for name, values in made.items() if not np.isfinite(values).any()):
+    if empty := [name for name, values in made.items() if not np.isfinite(values).any()]:
         when = f" at {time_text(axis.stamps[0])}" if axis.kind == "instant" else ""
-        needs = " or ".join(variable_named(name).columns)
-        needs += " with temperature_c" * (name == "dew_point_c")
+        needs = " or ".join(variable_named(empty[0]).columns)
+        needs += " with temperature_c" if empty[0] == "dew_point_c" else ""
         raise InputError(f"no station has {needs}{when}. Check `time`, `period` and the sources.")
     dims = "station", column_dimension(obs)
     return obs.drop_vars(list(obs)).assign({name: (dims, values) for name, values in made.items()})

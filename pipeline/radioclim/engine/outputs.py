@@ -36,6 +36,5 @@ def variable_attrs(name: str) -> dict[str, Any]:
         standard = {"standard_name": variable.standard_name} if variable.standard_name else {}
         return described(variable.label, variable.units) | {"units": variable.cf_units} | standard
     endings = {"_mm_h": "mm/h", "_mm": "mm", "_c": "°C", "_m": "m", "_g_m3": "g/m³"}
-    return described(
-        name, next((units for end, units in endings.items() if name.endswith(end)), "")
-    )
+    units = next((units for end, units in endings.items() if name.endswith(end)), "")
+    return described(name, units)

@@ -40,9 +40,8 @@ class Rays:
         places = (
             from_xyz((self._origin + fan[:, None] * km[:, None]).reshape(-1, 3)) for fan in fans
         )
-        return np.concatenate([at(points).astype(np.float32) for points in places]).reshape(
-            rays, -1
-        )
+        values = [at(points).astype(np.float32) for points in places]
+        return np.concatenate(values).reshape(rays, -1)
 
 
 def _along(table: np.ndarray, turns: np.ndarray, step: np.ndarray) -> np.ndarray:
@@ -56,14 +55,10 @@ class Horizon:
         self._antenna_m, self._radius_km = antenna_m, k_factor * _EARTH_KM
         self._step_km = max(grid.cell_m / 2000, rays.reach_km / _MOST_STEPS)
         km = self._step_km * np.arange(1, rays.reach_km / self._step_km + 2)
-        slopes = self._slope(
-            rays.sample(grid.terrain_at, max(4 * len(km), 360), km), km.astype("f4")
-        )
+        ground_m = rays.sample(grid.terrain_at, max(4 * len(km), 360), km)
         # Where the terrain model ends, nothing is known to be in the way.
-        slopes = np.pad(
-            np.nan_to_num(slopes, nan=-np.inf), ((0, 0), (1, 0)), constant_values=-np.inf
-        )
-        self._highest = np.maximum.accumulate(slopes, axis=1)
+        slopes = np.nan_to_num(self._slope(ground_m, km.astype("f4")), nan=-np.inf)
+        self._highest = np.maximum.accumulate(np.insert(slopes, 0, -np.inf, axis=1), axis=1)
 
     def _slope(self, height_m: np.ndarray, km: np.ndarray) -> np.ndarray:
         return (height_m - self._antenna_m) / km - 1000 * km / (2 * self._radius_km)
@@ -78,9 +73,8 @@ class PathMean:
 
     def __init__(self, rays: Rays, at: Callable[[Points], np.ndarray]) -> None:
         self._step_km = rays.reach_km / _CLIMATE_STEPS
-        values = rays.sample(
-            at, _CLIMATE_RAYS, self._step_km * (np.arange(_CLIMATE_STEPS + 8) + 0.5)
-        )
+        km = self._step_km * (np.arange(_CLIMATE_STEPS + 8) + 0.5)
+        values = rays.sample(at, _CLIMATE_RAYS, km)
         counts = np.cumsum(np.isfinite(values), axis=1)
         self._means = np.nancumsum(values, axis=1) / np.where(counts, counts, np.nan)
 
@@ -116,9 +110,8 @@ class Fan:
         means = {key: mean.to(km, turns) for key, mean in self.means.items()}
         value, variance = model(number, km, means), np.zeros(len(km))
         for key, error in self.errors.items():
-            variance += (
-                model(number, km, means | {key: means[key] + error.to(km, turns)}) - value
-            ) ** 2
+            raised = means | {key: means[key] + error.to(km, turns)}
+            variance += (model(number, km, raised) - value) ** 2
         return [value, np.sqrt(variance)]
 
 
@@ -136,14 +129,9 @@ def best_paths(
         sight[rows] = np.minimum(sight[rows], 2)
         rows = rows[fan.horizon.sees(km[rows], turns[rows], points.elevation_m[rows] + height_m)]
         sight[rows] = 1
-        own = np.array(
-            [
-                *fan.apply(model, number, km[rows], turns[rows]),
-                np.full(len(rows), number + 1),
-                km[rows],
-            ]
-        )
-        wins = own[0] > np.nan_to_num(best[0, rows], nan=-np.inf)
+        value, stderr = fan.apply(model, number, km[rows], turns[rows])
+        own = np.array([value, stderr, np.full(len(rows), number + 1), km[rows]])
+        wins = value > np.nan_to_num(best[0, rows], nan=-np.inf)
         best[:, rows[wins]] = own[:, wins]
     sight[np.isnan(points.elevation_m) | ((sight == 1) & np.isnan(best[0]))] = np.nan
     found = dict(zip(("value", "stderr", "origin", "km", "sight"), (*best, sight), strict=True))
@@ -154,8 +142,7 @@ def mean_between(field: Field, ends: np.ndarray) -> np.ndarray:
     """Along links × (longitude, latitude, longitude, latitude); NaN if most of one has no value."""
     start, end = (earth_xyz(*ends[:, part].T)[:, None] for part in (slice(2), slice(2, 4)))
     shares = (np.arange(_SAMPLES_A_LINK)[:, None] + 0.5) / _SAMPLES_A_LINK
-    values = field.at(from_xyz((start + shares * (end - start)).reshape(-1, 3))).reshape(
-        len(ends), -1
-    )
+    places = from_xyz((start + shares * (end - start)).reshape(-1, 3))
+    values = field.at(places).reshape(len(ends), -1)
     counts = np.isfinite(values).sum(axis=1)
     return np.nansum(values, axis=1) / np.where(counts >= _SAMPLES_A_LINK / 2, counts, np.nan)

@@ -9,7 +9,7 @@ from radioclim.core.errors import InputError, suggest
 from radioclim.core.notes import Note
 from radioclim.core.records import KEYS, POSITION, SKY_CLEAR, VISIBILITY_CENSORED
 from radioclim.core.text import counted
-from radioclim.engine.context import rows_with
+from radioclim.engine.context import QUALIFIERS, rows_with
 from radioclim.engine.quantity import TimeKeys
 from radioclim.engine.weather import AIR
 from radioclim.statistics.cover import span_text
@@ -30,11 +30,13 @@ def select(
     """The rows that are asked for, and whose values can be set beside each other."""
     has = [_rows_of(records, choice) for choice in (*required, *optional)]
     kind, notes = _kind(records, keys, has, len(required))
-    notes *= required[0][0] not in POSITION
+    if required[0][0] in POSITION:  # Records of any kind give the same positions.
+        notes = []
     # A report that names no cloud may count too, and is known by its temperature or its mark.
     if "lowest_base_m" in columns:
         has += [rows_with(records, ["temperature_c"]), records.get(SKY_CLEAR, has[0])]
-    rows = records.filter(dict.fromkeys(columns))[kinds_of(records)[kind] & np.any(has, axis=0)]
+    rows = records.filter(dict.fromkeys([*KEYS, *POSITION, *QUALIFIERS, *columns]))
+    rows = rows[kinds_of(records)[kind] & np.any(has, axis=0)]
     total = next((name for name in PERIODS if name in required[0]), None)
     if total == "rain_rate_mm_h" and rows.filter(["integration_min"]).nunique().sum() > 1:
         raise InputError(
@@ -47,10 +49,10 @@ def select(
     rows = in_period(at_middles(rows, total), keys.period)
     minutes = rows[PERIODS[total]]
     alike = (minutes - (usual := minutes.mode().iloc[0])).abs() <= ALIKE * usual
-    text = (
-        f"Not used: {counted((~alike).sum(), 'total')} over other periods than {usual:g} minutes."
-    )
-    return rows[alike], notes + [Note("other_periods", text)] * (not alike.all())
+    if others := (~alike).sum():
+        text = f"Not used: {counted(others, 'total')} over other periods than {usual:g} minutes."
+        notes.append(Note("other_periods", text))
+    return rows[alike], notes
 
 
 def kinds_of(records: pd.DataFrame) -> dict[str, np.ndarray]:
@@ -105,12 +107,11 @@ def _kind(
             "its variables are not in records of one kind: timed ones, normals or undated values. "
             "Give them all as the same kind."
         )
-    if keys.time or keys.period or keys.by == "hour" or (keys.percent and "timed" in counts):
-        if "timed" not in counts:
-            raise InputError(
-                "`time`, `period` and hours need timed records, and these have no times."
-            )
+    needs_times = keys.time or keys.period or keys.by == "hour"
+    if "timed" in counts and (needs_times or keys.percent):
         return "timed", []
+    if needs_times:
+        raise InputError("`time`, `period` and hours need timed records, and these have no times.")
     kind = max(counts, key=counts.__getitem__)
     made = f"The map is made from {_KINDS[kind]}."
     return kind, [
@@ -122,11 +123,9 @@ def _kind(
 
 def _at_percent(rows: pd.DataFrame, percent: float | None) -> pd.DataFrame:
     listed = np.unique(rows.get("percent", pd.Series(dtype=float)).dropna())
-    if len(listed) <= (percent is None):
+    if not listed.size or (listed.size == 1 and percent is None):
         return rows
     if not np.isclose(listed, percent or 0).any():
-        raise InputError(
-            f"the table has values for {', '.join(f'{p:g}' for p in listed)} %. Set `percent` to "
-            "one."
-        )
+        held = ", ".join(f"{p:g}" for p in listed)
+        raise InputError(f"the table has values for {held} %. Set `percent` to one.")
     return rows[np.isclose(rows["percent"], percent or 0)]

@@ -23,11 +23,9 @@ def lowest_base_m(rows: pd.DataFrame) -> np.ndarray:
     is clear at those times of day at which the station reports bases.
     """
     base = rows["cloud_base_m"].to_numpy(float)
-    clear = (
-        rows[SKY_CLEAR].to_numpy(bool).copy() if SKY_CLEAR in rows else np.zeros(len(rows), bool)
-    )
+    clear = np.array(rows.get(SKY_CLEAR, np.zeros(len(rows))), bool)
     all_mark = SKY_CLEAR in rows and not clear.any()  # Then the column is there to say "not clear".
-    if "time" in rows and rows["time"].count() and not all_mark:
+    if rows_with(rows, ["time"]).any() and not all_mark:
         times, reports = seconds_of(rows), rows_with(rows, ["temperature_c"])
         for own in station_slices(rows).values():
             if not clear[own].any() and (cloudy := np.isfinite(base[own])).any():

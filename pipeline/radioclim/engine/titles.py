@@ -23,9 +23,8 @@ def when(meaning: Meaning) -> str:
     phrase = _STATISTICS.get(meaning.statistic or "", "").format(**words)
     if (meaning.integration_min or 1) > 1:
         phrase = f" from {meaning.integration_min:g}-minute rain{phrase}"
-    return phrase + (f", by {meaning.by}" + " of the day (UTC)" * (meaning.by == "hour")) * bool(
-        meaning.by
-    )
+    by = "hour of the day (UTC)" if meaning.by == "hour" else meaning.by
+    return f"{phrase}, by {by}" if by else phrase
 
 
 def source_of(model: str) -> str:

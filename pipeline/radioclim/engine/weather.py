@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -13,7 +14,7 @@ PRESSURES = ("pressure_hpa", "sea_level_pressure_hpa", "qnh_hpa")
 #: The columns that tell of the air itself. They change smoothly from one report to the next.
 AIR = ("temperature_c", *HUMIDITY, *PRESSURES)
 
-#: Our columns as stations × times, all NaN where the records lack one, and `elevation_m`.
+#: Columns of the records, each as stations × times.
 Table = Mapping[str, np.ndarray]
 
 
@@ -21,16 +22,14 @@ Table = Mapping[str, np.ndarray]
 class DerivedVariable:
     #: The columns of which it needs one.
     columns: tuple[str, ...]
+    #: Its table has `elevation_m` too, and is all NaN for a column that the records lack.
     make: Callable[[Table], np.ndarray]
     #: Further columns that it uses if they are there.
     helpers: tuple[str, ...] = ()
 
 
 def _first(*choices: np.ndarray) -> np.ndarray:
-    result = choices[0]
-    for choice in choices[1:]:
-        result = np.where(np.isnan(result), choice, result)
-    return result
+    return reduce(lambda found, choice: np.where(np.isnan(found), choice, found), choices)
 
 
 def _standard_temperature(elevation_m: np.ndarray) -> np.ndarray:

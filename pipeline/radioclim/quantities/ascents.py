@@ -19,16 +19,10 @@ class Ascents:
 
     def __init__(self, soundings: pd.DataFrame) -> None:
         keys = ["station", "time"]
-        levels = soundings[
-            soundings["temperature_c"].between(-110, 60)
-            & soundings["level_pressure_hpa"].between(1, 1100)
-        ]
-        ground = (
-            levels["level_pressure_hpa"]
-            .where(levels["is_surface"])
-            .groupby([levels[key] for key in keys])
-            .transform("max")
-        )
+        levels = soundings[soundings["temperature_c"].between(-110, 60)]
+        levels = levels[levels["level_pressure_hpa"].between(1, 1100)]
+        surface = levels["level_pressure_hpa"].where(levels["is_surface"])
+        ground = surface.groupby([levels[key] for key in keys]).transform("max")
         levels = levels[levels["level_pressure_hpa"] <= ground]
         levels = levels.sort_values(
             [*keys, "level_pressure_hpa", "is_surface"], ascending=[True, True, False, False]
@@ -37,33 +31,25 @@ class Ascents:
         #: `station` and `time` of each ascent that has a ground level.
         self.index = levels[keys].drop_duplicates().reset_index(drop=True)
         ascent = levels.groupby(keys).ngroup().to_numpy()
-        t, P, dew, percent = (
-            levels[name].to_numpy()
-            for name in ("temperature_c", "level_pressure_hpa", "dew_point_c", "humidity_pct")
-        )
+        columns = ["temperature_c", "level_pressure_hpa", "dew_point_c", "humidity_pct"]
+        t, P, dew, percent = (levels[name].to_numpy() for name in columns)
         e = humidity.saturation_p453(np.minimum(dew, t), P)
         e = np.where(np.isnan(e), humidity.vapour_pressure(t, np.minimum(percent, 100), P), e)
         virtual = (t + 273.15) / (1 - 0.378 * np.nan_to_num(e) / P)
         rise = _KM_A_KELVIN * (virtual[1:] + virtual[:-1]) / 2 * np.log(P[:-1] / P[1:])
-        km = (
-            pd.Series(np.r_[0, rise * (np.diff(ascent) == 0)][: len(P)])
-            .groupby(ascent)
-            .cumsum()
-            .to_numpy()
-        )
+        rise = np.r_[0, np.where(np.diff(ascent) == 0, rise, 0)][: len(P)]
+        km = pd.Series(rise).groupby(ascent).cumsum().to_numpy()
         moist = np.isfinite(e)
         moist &= np.isin(ascent, ascent[moist & (km == 0)])
-        self._ascent, self._km, self._t, self._P, self._e = (
-            a[moist] for a in (ascent, km, t, P, e)
-        )
+        self._ascent, self._km = ascent[moist], km[moist]
+        self._t, self._P, self._e = t[moist], P[moist], e[moist]
 
     def _integral(self, per_km: np.ndarray) -> np.ndarray:
         """Of something that falls about exponentially between levels."""
         lower, upper, ascent = per_km[:-1], per_km[1:], self._ascent
         with np.errstate(all="ignore"):
-            mean = np.where(
-                np.isclose(lower, upper, 1e-6, 0), lower, (lower - upper) / np.log(lower / upper)
-            )
+            mean = (lower - upper) / np.log(lower / upper)
+        mean = np.where(np.isclose(lower, upper, 1e-6, 0), lower, mean)
         inside = (np.diff(ascent) == 0) & (self._P[1:] >= _TOP_HPA)
         total = np.bincount(ascent[1:][inside], (mean * np.diff(self._km))[inside], len(self.index))
         reaches = (self._P <= _LEAST_TOP_HPA) & (self._P >= _TOP_HPA)
@@ -88,11 +74,8 @@ class Ascents:
         N = refractivity.p453(self._t, self._P, self._e)
         spans = (np.diff(ascent) == 0) & (km[:-1] > 0) & (km[:-1] <= top) & (top < km[1:])
         below = np.flatnonzero(spans & (np.diff(km) <= _WIDEST_KM[layer_m]))
-        at_top = N[below] + (N[below + 1] - N[below]) * (top - km[below]) / (
-            km[below + 1] - km[below]
-        )
+        above, ground = below + 1, np.searchsorted(ascent, ascent[below])
+        at_top = N[below] + (N[above] - N[below]) * (top - km[below]) / (km[above] - km[below])
         result = np.full(len(self.index), np.nan)
-        result[ascent[below]] = refractivity.gradient(
-            N[np.searchsorted(ascent, ascent[below])], at_top, top
-        )
+        result[ascent[below]] = refractivity.gradient(N[ground], at_top, top)
         return result

@@ -58,29 +58,20 @@ class RainAttenuation(Quantity, Polarised, name="rain_attenuation"):
     def compute(self, engine: Engine) -> Result:
         model, rate = MODELS[self.model], engine.inputs["rain_rate"]
         stated = {"tilt_deg": self.tilt} | self.model_arguments() | {"rain_rate_mm_h": rate}
-        result = engine.apply(
-            model.function, **{k: v for k, v in stated.items() if k in model.parameters}
-        )
-        if self.percent:
-            rate.meaning.require(
-                rate.label, _OTHER_PERCENT, statistic="exceeded", percent=self.percent
-            )
-            result = result.meaning(statistic="exceeded", percent=self.percent)
+        arguments = {key: value for key, value in stated.items() if key in model.parameters}
+        result = engine.apply(model.function, **arguments)
+        if percent := self.percent:
+            rate.meaning.require(rate.label, _OTHER_PERCENT, statistic="exceeded", percent=percent)
+            result = result.meaning(statistic="exceeded", percent=percent)
         tilt, meaning = self.tilt if "tilt_deg" in model.parameters else None, result.field.meaning
-        worst_month = (
-            rate.layer.parameters.get("worst_month") if rate.layer else meaning.worst_month
-        )
-        basis = (
-            self.polarisation_text * (tilt is not None),
-            rate.label if rate.itu else f"rain rate {rate.label}" * (not rate.layer),
-        )
-        return (
-            result.titled(None, source_of(self.model), *basis)
-            .meaning(tilt_deg=tilt)
-            .attaching(parameters={"percent": meaning.percent, "worst_month": worst_month or None})
-            .attaching(parameters={} if tilt is None else {"tilt_deg": tilt})
-            .noting(*self._idle_notes())
-        )
+        worst = rate.layer.parameters.get("worst_month") if rate.layer else meaning.worst_month
+        polarisation = "" if tilt is None else self.polarisation_text
+        rain = rate.label if rate.itu else "" if rate.layer else f"rain rate {rate.label}"
+        parameters = {"percent": meaning.percent, "worst_month": worst or None}
+        parameters |= {} if tilt is None else {"tilt_deg": tilt}
+        result = result.titled(None, source_of(self.model), polarisation, rain)
+        result = result.meaning(tilt_deg=tilt).attaching(parameters=parameters)
+        return result.noting(*self._idle_notes())
 
     def _idle_notes(self) -> list[Note]:
         is_polarised = self.polarisation or self.tilt_deg is not None
@@ -105,9 +96,8 @@ class SpecificAttenuation(Quantity, name="specific_attenuation"):
     def compute(self, engine: Engine) -> Result:
         stated = (term.meaning.frequency_ghz for term in engine.inputs.values())
         if not self.frequency_ghz and (f := next(filter(None, stated), None)):
-            return self.model_copy(update={"frequency_ghz": f}).compute(
-                engine.using(frequency_ghz=f)
-            )
+            engine = engine.using(frequency_ghz=f)
+            return engine.keys.compute(engine)
         terms = list(engine.inputs.values())
         exceeded = [term for term in terms if term.meaning.statistic == "exceeded"]
         for term in exceeded:
@@ -116,19 +106,15 @@ class SpecificAttenuation(Quantity, name="specific_attenuation"):
             raise InputError(
                 "none of its maps is a value exceeded. Remove `percent`, or set it there."
             )
-        result = engine.apply(_total, **engine.inputs).attaching(
-            parameters={"frequency_ghz": self.frequency_ghz}
-        )
-        is_mixed = result.field.meaning.statistic == "mixed"
-        phrases = [when(term.meaning).lstrip(", ") * is_mixed for term in terms]
-        labels = [
-            term.label + f" ({own})" * bool(own) for term, own in zip(terms, phrases, strict=True)
-        ]
-        text = (
-            "Each cause is taken at its own worst time. They seldom coincide, so the sum is "
-            "exceeded less often than each of them."
-        )
-        result = result.noting(*[Note("not_together", text)] * (len(exceeded) > 1))
+        result, labels = engine.apply(_total, **engine.inputs), [term.label for term in terms]
+        if result.field.meaning.statistic == "mixed":
+            times = [when(term.meaning).lstrip(", ") for term in terms]
+            labels = [f"{a} ({b})" if b else a for a, b in zip(labels, times, strict=True)]
+        if len(exceeded) > 1:
+            text = "Each cause is taken at its own worst time. They seldom coincide, so the sum is"
+            text += " exceeded less often than each of them."
+            result = result.noting(Note("not_together", text))
+        result = result.attaching(parameters={"frequency_ghz": self.frequency_ghz})
         return result.titled(self.subject, f"the sum of {' and '.join(labels)}")
 
 

@@ -60,16 +60,12 @@ class AnyField(StationQuantity, name="field"):
         context, name = engine.context, self.variable
         held = {column for column in self.columns_read() if context.rows_with([column]).any()}
         # Humidity goes by way of the dew point, unless that would lose many stations.
-        if name in HUMIDITY[1:] and (humid := context.rows_with(HUMIDITY)).any():
-            held -= (
-                {"temperature_c"}
-                if context.rows_with(["temperature_c"])[humid].mean() < 0.8
-                else set()
-            )
+        humid, has_temperature = context.rows_with(HUMIDITY), context.rows_with(["temperature_c"])
+        if name in HUMIDITY[1:] and has_temperature[humid].sum() < 0.8 * humid.sum():
+            held.discard("temperature_c")
         model = model_of_variable(name, held)
-        if (
-            name not in VARIABLES and self.percent
-        ):  # What is exceeded of something unknown may be patchy.
+        # What is exceeded of something unknown may be patchy.
+        if name not in VARIABLES and self.percent:
             model = replace(model, route="stations")
         result = engine.from_stations(model)
         if name == "visibility_km":

@@ -101,13 +101,11 @@ class CloudAttenuation(Droplets, name="cloud_attenuation"):
             return np.where(is_low == 0, 0, M * is_low), cloud.temperature(t, top_km)
 
         shown = {"temperature_c": "temperature_c", "cloud_base_m": "lowest_base_m"}
-        model = self.attenuation(
-            water, required=("lowest_base_m",), optional=MOIST[: 1 + condenses], shown=shown
-        )
+        air = MOIST if condenses else MOIST[:1]
+        model = self.attenuation(water, required=("lowest_base_m",), optional=air, shown=shown)
         basis = f"{typical:g} g/m³ in cloud below 2 km" if typical else "water by condensation"
-        result = _patchy(engine.from_stations(model), "cloud").titled(
-            None, source_of(self.model), basis
-        )
+        result = _patchy(engine.from_stations(model), "cloud")
+        result = result.titled(None, source_of(self.model), basis)
         return result.attaching(parameters={"water_content_g_m3": typical})
 
 
@@ -145,10 +143,10 @@ class FogOccurrence(StationQuantity, name="fog_occurrence"):
         model = StationModel(
             ("log_visibility",), is_foggy, route="stations", usual="share", bounds=(0, 100)
         )
-        left = Note(
-            "left_out", f"Left out, since their reports stop short of that distance: {some(blind)}."
-        )
-        result = _patchy(engine.from_stations(model), "fog").noting(*[left] * bool(blind))
+        result = _patchy(engine.from_stations(model), "fog")
+        if blind:
+            text = f"Left out, since their reports stop short of that distance: {some(blind)}."
+            result = result.noting(Note("left_out", text))
         return result.titled(f"Time with visibility below {self.visibility_km:g} km")
 
 

@@ -21,11 +21,8 @@ def ceilings_km(context: Context) -> pd.Series:
     at_top = km == km.groupby(station).transform("max")
     common = at_top.groupby(station).transform("mean") >= _CEILING_SHARE
     repeated = at_top.groupby(station).transform("sum") > 2
-    return (
-        km[marked | (at_top & common & repeated & (km >= _LOWEST_CEILING_KM))]
-        .groupby(station)
-        .min()
-    )
+    is_ceiling = marked | (at_top & common & repeated & (km >= _LOWEST_CEILING_KM))
+    return km[is_ceiling].groupby(station).min()
 
 
 def censoring_notes(context: Context, stations: pd.DataFrame | None) -> list[Note]:

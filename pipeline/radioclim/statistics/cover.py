@@ -29,9 +29,9 @@ def span_text(start: int, end: int) -> str:
 
 
 def span_of(axis: Axis) -> Span | None:
-    if axis.kind in ("single", "normals"):
-        return None if axis.kind == "single" else Span(f"normals, {months_text(axis.positions)}")
-    return span_between(*axis.extent)
+    if axis.kind == "normals":
+        return Span(f"normals, {months_text(axis.positions)}")
+    return None if axis.kind == "single" else span_between(*axis.extent)
 
 
 def span_between(start: int, end: int) -> Span:
@@ -63,7 +63,7 @@ def seasonal_notes(axis: Axis, subject: str = "the map") -> list[Note]:
     """Say so when a statistic over this axis is not that of an average year."""
     if axis.kind == "normals":
         short = f"The normals cover {months_text(axis.positions)} only, not the whole year."
-        return [Note("part_of_year", short)] * (len(axis) < 12)
+        return [Note("part_of_year", short)] if len(axis) < 12 else []
     if (days := days_in(axis)) < YEAR_DAYS:
         short = f"The records cover {counted(days, 'day')}, so {subject} describes that time"
         return [Note("part_of_year", f"{short} and not an average year.")]
@@ -91,10 +91,8 @@ def daily_notes(axis: Axis) -> list[Note]:
     if longest_gap <= 8 or (axis.step >= 12 * HOUR and is_whole):
         return []
     listed = some((f"{hour:02}" for hour in hours), 16)
-    text = (
-        f"The records cover only the hours {listed} UTC, so the map is not that of the whole day."
-    )
-    return [Note("part_of_day", text)]
+    text = f"The records cover only the hours {listed} UTC"
+    return [Note("part_of_day", f"{text}, so the map is not that of the whole day.")]
 
 
 def check_samples(count: int, percent: float, step: int, other_remedy: str = "") -> list[Note]:
@@ -113,11 +111,8 @@ def check_samples(count: int, percent: float, step: int, other_remedy: str = "")
             f"at a shorter step or of at least {length} (ten times that for a steady "
             f"value){other_remedy}."
         )
-    if beyond < FEW_SAMPLES:
-        text = (
-            f"The value exceeded {percent:g} % of the time rests on "
-            f"{counted(int(beyond), 'sample')}"
-            f" of {count:,}, so it is uncertain. Longer records would steady it."
-        )
-        return [Note("few_samples", text)]
-    return []
+    text = (
+        f"The value exceeded {percent:g} % of the time rests on {counted(int(beyond), 'sample')} "
+        f"of {count:,}, so it is uncertain. Longer records would steady it."
+    )
+    return [Note("few_samples", text)] if beyond < FEW_SAMPLES else []

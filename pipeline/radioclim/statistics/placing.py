@@ -46,9 +46,8 @@ def place(
     """
     if axis.step in CALENDAR_STEPS or (axis.of_spans and 0 < 2 * step <= axis.step):
         seconds = step or axis.step
-        return gather(times, values, seconds, axis, LEAST_SHARE) / gather(
-            times, 1, seconds, axis, 0
-        )
+        counts = gather(times, 1, seconds, axis, LEAST_SHARE)
+        return gather(times, values, seconds, axis, LEAST_SHARE) / counts
     slots = axis.positions
     after = np.minimum(np.searchsorted(times, slots), len(times) - 1)
     before = np.maximum(after - 1, 0)
