@@ -15,6 +15,20 @@ from speed import BOX
 EUROPE = [-2.5, 38, 30.5, 60]
 LITHUANIA = [21, 54, 26.5, 56.3]
 
+#: The xarray interface, step by step. Its arguments are the records and the output folder.
+LABELLED = """
+import sys
+import radioclim as rc
+from radioclim.models import refractivity
+
+records, rejected = rc.check(rc.read(sys.argv[1]))
+obs = rc.align(records)
+grid = rc.make_grid("Lithuania", resolution_m=1000)
+air = rc.interpolate(obs, grid, ["temperature_c", "pressure_hpa", "vapour_pressure_hpa"])
+n = refractivity.p453(air.temperature_c, air.pressure_hpa, air.vapour_pressure_hpa)
+rc.write(rc.exceeded(n, percent=1), grid, sys.argv[2])
+"""
+
 
 def _row(job: str, run: measure.Run, budget: str) -> None:
     show(
@@ -104,7 +118,13 @@ def _growth(folder: Path) -> None:
         _row(job, measure.radioclim("map", "refractivity", folder / "years.parquet", *keys), budget)
 
 
+def _labelled(folder: Path) -> None:
+    measure.weather(18, LITHUANIA, 8760).to_parquet(folder / "year.parquet")
+    run = measure.python("-c", LABELLED, folder / "year.parquet", folder / "labelled")
+    _row("The same for 8,760 hours, step by step in xarray", run, "2 GB")
+
+
 def run(folder: Path, full: bool) -> None:
     heading("Job", "Time", "Peak memory", "Budget")
-    for job in (_small, _links, _reading, _growth):
+    for job in (_small, _links, _reading, _growth, _labelled):
         job(folder)

@@ -17,7 +17,7 @@ from radioclim.core.layer import Layer
 from radioclim.core.notes import Note
 from radioclim.core.points import Points
 from radioclim.core.records import POSITION
-from radioclim.engine.quantity import TimeKeys
+from radioclim.engine.quantity import QUANTITIES, TimeKeys
 from radioclim.readers import read_sources
 from radioclim.readers.sources import from_table
 from radioclim.runner.events import warn
@@ -167,7 +167,7 @@ def align(
 
 
 def interpolate(
-    obs: xr.Dataset,
+    obs: xr.Dataset | xr.DataArray,
     grid: Grid,
     variables: Sequence[str] | None = None,
     *,
@@ -182,7 +182,7 @@ def interpolate(
     Parameters
     ----------
     obs
-        From `align`.
+        From `align`. It may be sliced, resampled, or grouped by month, season or hour.
     grid
         From `make_grid`.
     variables
@@ -203,13 +203,13 @@ def interpolate(
     >>> air["temperature_c"].dims, air["temperature_c"].attrs["units"]
     (('time', 'y', 'x'), 'degree_Celsius')
     """
-    from radioclim.engine.labelled import interpolated
+    from radioclim.engine.labelled import as_aligned, interpolated
 
     if interpolation not in ("kriging", "idw", "spline"):
         raise InputError(f"interpolation: '{interpolation}' is not kriging, idw or spline.")
-    names = _listed(variables) or [str(name) for name in obs if name not in POSITION]
-    air = _told(*interpolated(obs, grid, names, interpolation))
-    _check_terrain(grid, pd.DataFrame({name: obs[name] for name in POSITION if name in obs}))
+    obs = as_aligned(obs)
+    air = _told(*interpolated(obs, grid, _listed(variables), interpolation))
+    _check_terrain(grid, pd.DataFrame({name: obs[name] for name in POSITION}))
     return air
 
 
@@ -283,12 +283,13 @@ def make_map(quantity: str, grid: Grid, records: pd.DataFrame | None = None, **k
     from radioclim.runner.maps import parse_maps
 
     layers: dict[str, Layer] = {}
+    needs = QUANTITIES[quantity].needs() if quantity in QUANTITIES else {}
 
     def named(key: str, value: Any) -> Any:
         if isinstance(value, list):
             return [named(key, one) for one in value]
         if isinstance(value, xr.DataArray | xr.Dataset):
-            if not value.dims:
+            if not value.dims and not (key in needs and value.attrs):
                 return value.item()
             value = layer_of(value, grid, key)
         elif not isinstance(value, Layer):

@@ -18,7 +18,7 @@ from radioclim.engine.selection import Choices, select
 from radioclim.engine.sky import lowest_base_m
 from radioclim.engine.station_model import StationModel
 from radioclim.engine.weather import AIR, data_name, variable_named
-from radioclim.statistics.axis import HOUR, Axis, common_axis, usual_step
+from radioclim.statistics.axis import DAY, HOUR, Axis, common_axis, usual_step
 from radioclim.statistics.cover import span_text
 from radioclim.statistics.placing import LONGEST_STEP, PERIODS, is_too_coarse, place, seconds_of
 
@@ -99,7 +99,13 @@ def _timed(
                 step = usual_step(at) if smooth else steps[station]
                 if not is_too_coarse(at, step, axis):
                     table[station] = place(at, values[own][known], step, axis, smooth=smooth)
-    notes = _seldom_notes(list(slices), steps)
+    is_placed = np.any([np.isfinite(tables[name]) for name in tables.keys() & leading], axis=0)
+    is_lost = ~is_placed.any(axis=1) & (steps > 0) & (axis.kind == "series")
+    notes = _seldom_notes(list(slices), steps, is_lost)
+    if axis.of_spans and 0 < (kept := is_placed.any(axis=0)).sum() < len(axis):
+        # An evening's readings lie nearest to the next day, of which they give no mean.
+        axis = replace(axis, positions=axis.positions[kept])
+        tables = {name: table[:, kept] for name, table in tables.items()}
     if axis.kind == "instant" and not axis.of_spans:
         axis = replace(axis, step=0)
         notes += _off_time_notes(each, axis) if keys.time else []
@@ -131,23 +137,28 @@ def _axis(each: list[np.ndarray], steps: np.ndarray, keys: TimeKeys, of_totals: 
 
 
 def _instant(time: int, series: Axis | None) -> Axis:
-    """That time, or the total or daily mean that it falls in. A total includes its end."""
+    """That time, or the total or daily mean that it falls in.
+
+    A total of under a day goes by its end, and so includes it. A date names the day that it starts.
+    """
     if series and series.of_spans:
-        starts, ends = series.bounds.T + series.of_totals
+        starts, ends = series.bounds.T + (series.step < DAY)
         if (holds := (starts <= time) & (time < ends)).any():
             return replace(series, kind="instant", positions=series.positions[holds][:1])
     is_sparse = series and series.step > LONGEST_STEP
     return Axis("instant", np.array([time]), 6 * HOUR if is_sparse else HOUR)
 
 
-def _seldom_notes(stations: list[str], steps: np.ndarray) -> list[Note]:
+def _seldom_notes(stations: list[str], steps: np.ndarray, is_lost: np.ndarray) -> list[Note]:
     usual = np.median(steps[steps > 0]) if steps.any() else 0
-    names = np.array(stations)[(steps > LONGEST_STEP) & (steps >= 3 * usual)]
-    text = (
-        "These report much less often than the others, so they do not stand for the time between "
-        f"their reports: {some(names)}."
-    )
-    return [Note("seldom", text)] if names.size else []
+    is_seldom, notes = (steps > LONGEST_STEP) & (steps >= 3 * usual), []
+    if names := some(np.array(stations)[is_seldom]):
+        text = "These report much less often than the others, so they do not stand for the time"
+        notes.append(Note("seldom", f"{text} between their reports: {names}."))
+    if names := some(np.array(stations)[is_lost & ~is_seldom]):
+        text = "Left out, since their reports do not cover the times that the others stand for"
+        notes.append(Note("other_times", f"{text}: {names}."))
+    return notes
 
 
 def _off_time_notes(each: list[np.ndarray], axis: Axis) -> list[Note]:

@@ -7,13 +7,15 @@ import pandas as pd
 import xarray as xr
 
 from radioclim.core.errors import InputError, suggest
+from radioclim.core.layer import BAND_DIMENSIONS
 from radioclim.core.meaning import Meaning
 from radioclim.core.notes import Note
 from radioclim.core.points import Points
-from radioclim.core.records import POSITION
+from radioclim.core.records import POSITION, VARIABLES
 from radioclim.core.text import some
-from radioclim.core.units import display_units
+from radioclim.core.units import conversion, display_units
 from radioclim.engine.align import align
+from radioclim.engine.arrays import subject_of
 from radioclim.engine.context import QUALIFIERS, station_slices
 from radioclim.engine.fitted import FittedField
 from radioclim.engine.notes import cover_notes, reach_notes
@@ -21,7 +23,7 @@ from radioclim.engine.observations import axis_of, column_dimension, derived, wi
 from radioclim.engine.outputs import variable_attrs
 from radioclim.engine.quantity import TimeKeys
 from radioclim.engine.selection import ALIKE, held_columns
-from radioclim.engine.station_model import StationModel, model_of_variable
+from radioclim.engine.station_model import MOIST, PRESSURE, StationModel, model_of_variable
 from radioclim.engine.weather import AIR, variable_named
 from radioclim.gridding import Grid
 from radioclim.gridding.tiles import map_cells
@@ -35,9 +37,14 @@ def aligned(
 ) -> tuple[xr.Dataset, list[Note]]:
     """The air sets the axis if it is among the variables, and rain only if nothing else is."""
     numbers = held_columns(records.select_dtypes("number"))
-    names = list(variables or (name for name in numbers if name not in (*POSITION, *QUALIFIERS)))
-    for name in (name for name in names if name not in numbers):
-        raise InputError(f"the records have no '{name}'. {suggest(name, numbers)}")
+    usual = [name for name in numbers if name not in (*POSITION, *QUALIFIERS)]
+    names = [name for name in variables or usual if name not in POSITION]
+    # Any pressure or humidity can be gridded from the air that the stations do report.
+    if any(name in (*AIR[1:], "vapour_density_g_m3") and name not in numbers for name in names):
+        air = [name for name in AIR if name in numbers]
+        names = air + [n for n in names if n not in (*AIR, "vapour_density_g_m3")] if air else names
+    if unknown := [name for name in names if name not in numbers]:
+        raise InputError(f"the records have no '{unknown[0]}'. {suggest(unknown[0], numbers)}")
     if not names:
         raise InputError("the records hold positions only. Give some with values.")
     readings = [name for name in names if name not in PERIODS]
@@ -74,61 +81,86 @@ def _summed(records: pd.DataFrame, name: str, obs: xr.Dataset) -> np.ndarray:
 
 
 def interpolated(
-    obs: xr.Dataset, grid: Grid, variables: Sequence[str], method: str
+    obs: xr.Dataset, grid: Grid, variables: Sequence[str] | None, method: str
 ) -> tuple[xr.Dataset, list[Note]]:
-    obs = _near(obs, grid)
+    """`obs` is as `as_aligned` gives it."""
+    obs = obs.isel(station=grid.is_near(Points.of(obs)))
+    if not obs.sizes["station"]:
+        raise InputError(f"no station with coordinates is in or near {grid.region.name}.")
     held = [str(name) for name in obs if obs[name].notnull().any()]
-    models = {name: model_of_variable(name, held) for name in variables}
+    models = {name: model_of_variable(name, held) for name in variables or map(str, obs)}
     for name, model in models.items():
         if any(set(variable_named(own).columns).isdisjoint(held) for own in model.required):
-            raise InputError(
-                f"the stations near the region have no '{name}'. {suggest(name, held)}"
-            )
-    fields = list(dict.fromkeys(own for model in models.values() for own in model.variables))
-    obs, notes = without_thin_times(derived(obs, fields, grid))
-    dimension = column_dimension(obs)
-    obs = obs.isel(station=obs.to_dataarray().notnull().any(["variable", dimension]))
-    axis, first = axis_of(obs), StationModel(tuple(fields), lambda w: w[fields[0]])
-    fitted = FittedField(obs, first, Statistic(), method)
+            hint = suggest(name, held)
+            raise InputError(f"the stations near the region have no '{name}'. {hint}")
+    names = list(dict.fromkeys(own for model in models.values() for own in model.variables))
+    fields, notes = _well_reported(derived(obs, names, grid))
+    first = StationModel(tuple(names), lambda w: w[names[0]])
+    fitted, dimension = FittedField(fields, first, Statistic(), method), column_dimension(obs)
 
     def kernel(points: Points, _: object) -> dict[str, np.ndarray]:
-        rasters = {name: np.empty((len(points), len(axis)), np.float32) for name in models}
+        rasters = {name: np.empty((len(points), fitted.times), np.float32) for name in models}
         for rows, weather in fitted.weather(points):
             for name, model in models.items():
                 rasters[name][rows] = model.function(weather)
         return rasters
 
-    bands = None if dimension == "band" else (dimension, list(obs[dimension].to_numpy()))
-    arrays = map_cells(
-        grid, kernel, dict.fromkeys(models, bands), {"elevation_m": grid.terrain}, len(axis)
-    )
-    named = {"series": "series", "instant": "snapshot"}.get(axis.kind)
-    meaning = Meaning(statistic=named, period=span_of(axis)).to_attrs()
-    data = xr.Dataset({k: v.assign_attrs(meaning | variable_attrs(k)) for k, v in arrays.items()})
-    if "time" in obs.dims:
-        data = data.assign_coords(obs[["time_bounds"]].coords)
-    return data, notes + reach_notes(grid, fitted)
+    bands = None if dimension == "band" else (dimension, list(fields[dimension].to_numpy()))
+    terrain = {"elevation_m": grid.terrain}
+    arrays = map_cells(grid, kernel, dict.fromkeys(models, bands), terrain, fitted.times)
+    for name, array in arrays.items():
+        array.attrs = variable_attrs(name) | (obs[name].attrs if name in obs else {})
+        if "units" in obs.get(name, array).attrs:
+            array.attrs["display_units"] = display_units(array.attrs)
+    coords = fields.drop_dims(["station", "band"], errors="ignore").coords
+    return xr.Dataset(arrays).assign_coords(coords), notes + reach_notes(grid, fitted)
 
 
-def _near(obs: xr.Dataset, grid: Grid) -> xr.Dataset:
+def _well_reported(fields: xr.Dataset) -> tuple[xr.Dataset, list[Note]]:
+    """The air decides which times are kept. Any other variable is blank where few report it."""
+    leading = [name for name in fields if name in (*MOIST, *PRESSURE)] or list(fields)[:1]
+    kept, notes = without_thin_times(fields[leading])
+    kept = fields.sel({(dimension := column_dimension(fields)): kept[dimension]})
+    for name in kept.keys() - leading:
+        kept[name] = without_thin_times(fields[[name]])[0][name].reindex_like(kept)
+    return kept.isel(station=kept.to_dataarray().notnull().any(["variable", dimension])), notes
+
+
+def as_aligned(obs: xr.Dataset | xr.DataArray) -> xr.Dataset:
+    """Stations × columns in our units again, after a user's selections and reductions."""
+    obs = obs.to_dataset(name=obs.name or "value") if isinstance(obs, xr.DataArray) else obs
     if not isinstance(obs, xr.Dataset) or not {"station", *POSITION[:2]} <= obs.variables.keys():
+        raise InputError("give a Dataset with station, latitude and longitude, as from `align`.")
+    obs = obs.set_coords([name for name in (*POSITION, "time_bounds") if name in obs])
+    for name in ("station", "time"):  # As `sel` leaves a single one.
+        if name in obs.coords and name not in obs.dims:
+            obs = obs.drop_vars("time_bounds", errors="ignore").expand_dims(name)
+    obs = obs.sortby("time") if "time" in obs.dims else obs
+    columns = [dim for dim in obs.dims if dim not in ("station", "bounds")]
+    if len(columns) > 1 or not {*columns} <= {*BAND_DIMENSIONS} or 0 in obs.sizes.values():
         raise InputError(
-            "give a Dataset with station, latitude and longitude, as `align` makes it."
+            f"the observations have the sizes {dict(obs.sizes)}. Give some stations, and perhaps "
+            f"one of {', '.join(BAND_DIMENSIONS)}."
         )
-    obs = obs.set_coords([name for name in POSITION if name in obs]).transpose("station", ...)
-    obs = obs.assign_coords(elevation_m=obs.get("elevation_m", np.nan * obs["latitude"]))
-    obs = obs.isel(station=np.isfinite(obs["latitude"] + obs["longitude"]).to_numpy())
-    obs = obs.isel(station=grid.is_near(Points.of(obs)))
-    if not obs.sizes["station"]:
-        raise InputError(f"no station with coordinates is in or near {grid.region.name}.")
-    if "time" in obs.coords and "time" not in obs.dims:  # As `sel` leaves one time.
-        return obs.drop_vars("time_bounds", errors="ignore").expand_dims("time", axis=1)
-    return obs if {"time", "month", "band"} & set(obs.dims) else obs.expand_dims("band", axis=1)
+    obs = obs.transpose("station", *columns, ...) if columns else obs.expand_dims(band=[0], axis=1)
+    blank = xr.DataArray(np.zeros(obs.sizes["station"]), dims="station")
+    obs = obs.assign_coords({name: blank + obs.get(name, np.nan) for name in POSITION})
+    obs = obs.assign({name: _in_our_units(obs[name]) for name in obs if name in VARIABLES})
+    return obs.isel(station=np.isfinite(obs["latitude"] + obs["longitude"]).to_numpy())
+
+
+def _in_our_units(array: xr.DataArray) -> xr.DataArray:
+    ours = variable_attrs(str(array.name))
+    wanted = ours["display_units"]
+    if not (unit := conversion(stated := display_units(array.attrs) or wanted, wanted)):
+        raise InputError(f"{array.name} is in '{stated}', and {wanted} is needed. Convert it.")
+    return unit.apply(array).assign_attrs(array.attrs | ours)
 
 
 def exceeded_over_time(array: xr.DataArray, keys: TimeKeys) -> tuple[xr.DataArray, list[Note]]:
-    if not isinstance(array, xr.DataArray) or array.sizes.get("time", 0) < 2:
-        raise InputError("a value exceeded needs a DataArray with a series along `time`.")
+    is_series = isinstance(array, xr.DataArray) and array.sizes.get("time", 0) > 1
+    if not is_series or array["time"].dtype.kind != "M":
+        raise InputError("a value exceeded needs a DataArray with a series of dates along `time`.")
     array = array if array.indexes["time"].is_monotonic_increasing else array.sortby("time")
     axis = axis_of(array)
     statistic = statistic_over(axis, "exceeded", keys.by, keys.percent)
@@ -149,8 +181,14 @@ def exceeded_over_time(array: xr.DataArray, keys: TimeKeys) -> tuple[xr.DataArra
         keep_attrs=True,
     ).transpose(dimension, ...)
     result = result.assign_coords(dict([statistic.bands])) if statistic.bands else result[0]
-    meaning = Meaning(
-        display_units(array.attrs), "exceeded", keys.percent, by=keys.by, period=span_of(axis)
-    )
+    if "station" in result.dims and not result.chunks:
+        is_thin = array.notnull().any("time") & result.isnull()
+        if names := some(np.unique(is_thin["station"].broadcast_like(is_thin).values[is_thin])):
+            text = f"No value, since their records miss a season or part of the day: {names}."
+            notes.append(Note("left_out", text))
+    units, period = display_units(array.attrs), span_of(axis)
+    meaning = Meaning(units, "exceeded", keys.percent, by=keys.by, period=period)
     result = result.assign_attrs(meaning.to_attrs())
+    if "long_name" in array.attrs:
+        result.attrs["long_name"] = subject_of(array)
     return result.rio.write_grid_mapping(array.rio.grid_mapping) if array.rio.crs else result, notes

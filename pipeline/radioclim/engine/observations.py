@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from radioclim.core.errors import InputError
+from radioclim.core.layer import BAND_DIMENSIONS
 from radioclim.core.notes import Note
 from radioclim.core.points import Points
 from radioclim.core.records import POSITION
@@ -27,7 +28,8 @@ def observations(stations: pd.DataFrame, axis: Axis, tables: Table) -> xr.Datase
     coords |= {"station": stations.index.to_numpy(object), dimension: axis.positions}
     if dimension == "time":
         attrs = {"standard_name": "time", "bounds": "time_bounds"}
-        coords["time"] = "time", axis.positions.astype("datetime64[s]"), attrs
+        encoding = {"units": "seconds since 1970-01-01"}  # For the times and their bounds alike.
+        coords["time"] = "time", axis.positions.astype("datetime64[s]"), attrs, encoding
         coords["time_bounds"] = ("time", "bounds"), axis.bounds.astype("datetime64[s]")
     return xr.Dataset({k: (("station", dimension), v) for k, v in tables.items()}, coords)
 
@@ -49,7 +51,7 @@ def with_bands(obs: xr.Dataset, tables: Table) -> xr.Dataset:
 
 
 def column_dimension(obs: xr.Dataset) -> str:
-    return next(name for name in ("time", "month", "band") if name in obs.dims)
+    return next(name for name in (*BAND_DIMENSIONS[::-1], "band") if name in obs.dims)
 
 
 def bands_axis(count: int = 1) -> Axis:
@@ -61,7 +63,7 @@ def axis_of(data: xr.Dataset | xr.DataArray) -> Axis:
     if "month" in data.dims and "time" not in data.dims:
         return Axis("normals", data["month"].to_numpy())
     if "time" not in data.dims:
-        return bands_axis(data.sizes.get("band", 1))
+        return bands_axis(max(data.sizes.get(name, 1) for name in ("band", "season", "hour")))
     times = _seconds(data["time"])
     step, of_totals = usual_step(times), False
     if "time_bounds" in data.coords:

@@ -13,7 +13,7 @@ from radioclim.engine.context import QUALIFIERS, rows_with
 from radioclim.engine.quantity import TimeKeys
 from radioclim.engine.weather import AIR
 from radioclim.statistics.cover import span_text
-from radioclim.statistics.placing import PERIODS, at_middles
+from radioclim.statistics.placing import END, PERIODS, at_middles
 from radioclim.workflow.times import Period
 
 #: Sets of columns, of each of which one is needed.
@@ -48,7 +48,9 @@ def select(
         return in_period(rows, keys.period), notes
     rows = in_period(at_middles(rows, total), keys.period)
     minutes = rows[PERIODS[total]]
-    alike = (minutes - (usual := minutes.mode().iloc[0])).abs() <= ALIKE * usual
+    usual = minutes.mode().iloc[0]
+    # The last third of February has eight days.
+    alike = (minutes - usual).abs() <= (2 * 1440 if usual == 10 * 1440 else ALIKE * usual)
     if others := (~alike).sum():
         text = f"Not used: {counted(others, 'total')} over other periods than {usual:g} minutes."
         notes.append(Note("other_periods", text))
@@ -66,7 +68,7 @@ def in_period(rows: pd.DataFrame, period: Period | None) -> pd.DataFrame:
         return rows
     times = rows["time"]
     if period.last:
-        inside = times > times.max() - period.last
+        inside = times > rows.get(END, times).max() - period.last
     else:
         inside = (times >= period.start) & (times < period.end)
     if not inside.any():

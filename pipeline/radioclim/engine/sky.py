@@ -5,13 +5,15 @@ import pandas as pd
 
 from radioclim.core.records import SKY_CLEAR
 from radioclim.engine.context import rows_with, station_slices
-from radioclim.statistics.axis import DAY, HOUR, usual_step
+from radioclim.statistics.axis import DAY, usual_step
 from radioclim.statistics.placing import seconds_of
 
 #: The cloud base that stands for a clear sky, so that the field has a value everywhere.
 CLEAR_BASE_M = 3000.0
 #: A time of day with under this share of the busiest one's cloud reports has only stray ones.
 _STRAY = 0.1
+#: Reports within this many seconds are at the same time of day.
+_SAME_TIME = 300
 #: Blanks for longer than this, before its first base or after its last, are no clear spell.
 _CLEAR_SPELL = 30 * DAY
 
@@ -34,7 +36,7 @@ def lowest_base_m(rows: pd.DataFrame) -> np.ndarray:
 
 
 def _watched(times: np.ndarray, cloudy: np.ndarray) -> np.ndarray:
-    step = min(usual_step(times) or HOUR, HOUR)
+    step = min(usual_step(times) or _SAME_TIME, _SAME_TIME)
     slots = (times + step // 2) % DAY // step
     counts = np.bincount(slots, cloudy)
     first, last = times[cloudy][[0, -1]]

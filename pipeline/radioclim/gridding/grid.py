@@ -46,6 +46,20 @@ class Grid:
     def y(self) -> np.ndarray:
         return self.transform.f + self.transform.e * (np.arange(self.shape[0]) + 0.5)
 
+    @cached_property
+    def axes(self) -> dict[str, Any]:
+        """`y` and `x`, each as its name, its values and its CF attributes."""
+        metres = self.crs.axis_info[0].unit_conversion_factor
+        length = "m" if metres == 1 else f"{metres} m"
+        words = {axis: (f"projection_{axis}_coordinate", length) for axis in "yx"}
+        if self.crs.is_geographic:
+            words = {"y": ("latitude", "degrees_north"), "x": ("longitude", "degrees_east")}
+        axes = {}
+        for axis, (name, units) in words.items():
+            attrs = {"standard_name": name, "long_name": name, "units": units, "axis": axis.upper()}
+            axes[axis] = axis, getattr(self, axis), attrs
+        return axes
+
     @property
     def bounds(self) -> tuple[float, float, float, float]:
         return array_bounds(*self.shape, self.transform)
@@ -101,11 +115,10 @@ class Grid:
         self, data: Any, bands: Bands | None = None, attrs: Mapping[str, Any] | None = None
     ) -> xr.DataArray:
         """Label an array of this grid's shape, with a first axis of `bands` if it has them."""
-        coords = ({bands[0]: bands[1]} if bands else {}) | {"y": self.y, "x": self.x}
+        coords = ({bands[0]: bands[1]} if bands else {}) | self.axes
         array = xr.DataArray(data, coords, tuple(coords), attrs=attrs)
-        return array.rio.write_crs(self.crs, inplace=True).rio.write_transform(
-            self.transform, inplace=True
-        )
+        array.rio.write_crs(self.crs, inplace=True)
+        return array.rio.write_transform(self.transform, inplace=True)
 
     def describe(self) -> dict[str, Any]:
         """Plain JSON for the manifest."""

@@ -97,6 +97,8 @@ def common_axis(times: np.ndarray, steps: np.ndarray, *, of_totals: bool = False
     if step in CALENDAR_STEPS:
         starts, ends = np.unique(Axis("series", np.unique(times), step).bounds, axis=0).T
         return Axis("series", (starts + ends) // 2 if of_totals else starts, step, of_totals)
+    if HOUR < step < DAY and DAY % step and not of_totals:
+        step = HOUR  # Readings at 07, 14 and 21 h keep their hours.
     lattice, lead = min(step, DAY), step // 2 * of_totals
     # Reports at 01, 04, 07 h keep their hours; those at ten to the hour go to the hour.
     stamps, unit = times + lead, min(step, HOUR)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from radioclim.statistics.axis import DAY, HOUR, MONTH, MONTH_DAYS, YEAR, Axis, month_of
+from radioclim.statistics.axis import DAY, HOUR, MONTH, MONTH_DAYS, Axis, month_of
 
 #: Cover that is this even needs no weights, and a percentile is then numpy's own.
 _EVEN = 0.05
@@ -27,7 +27,7 @@ class Strata:
         if not strata.size:
             return None, 0.0
         cover = self.cover(present)
-        share = np.average(np.minimum(cover / THIN, 1), weights=self.due)
+        share = np.average(np.where(cover < THIN, cover, 1), weights=self.due)
         if np.abs(cover[cover > 0] - 1).max() <= _EVEN:
             return None, float(share)
         return 1 / np.maximum(cover, THIN)[strata], float(share)
@@ -49,9 +49,16 @@ def days_in(axis: Axis) -> int:
     return max(round((axis.bounds[-1, 1] - axis.bounds[0, 0]) / DAY), 1)
 
 
+def steps_in(axis: Axis) -> np.ndarray:
+    """The times that it would have without gaps; the days, if its step is longer."""
+    if axis.step > DAY:
+        return np.arange(axis.bounds[0, 0] + DAY // 2, axis.bounds[-1, 1], DAY)
+    return np.arange(axis.positions[0], axis.positions[-1] + 1, axis.step or DAY)
+
+
 def strata_of(axis: Axis, *, by_quarter: bool = True) -> Strata:
     """Months, split into quarters of the day, each due its share of the year or the span."""
-    if axis.step == YEAR:
+    if axis.step > MONTH:
         return Strata(np.zeros(len(axis), int), np.ones(1))
     if axis.kind == "normals" or axis.step == MONTH:
         due = np.ones(12) if axis.of_totals else MONTH_DAYS  # A total has its length in it.
@@ -64,6 +71,5 @@ def strata_of(axis: Axis, *, by_quarter: bool = True) -> Strata:
     if days_in(axis) >= YEAR_DAYS:
         due = np.repeat(MONTH_DAYS, quarters)
     else:
-        span = np.arange(axis.positions[0], axis.positions[-1] + 1, min(axis.step, DAY))
-        due = np.bincount(stratum(span), minlength=12 * quarters).astype(float)
+        due = np.bincount(stratum(steps_in(axis)), minlength=12 * quarters).astype(float)
     return Strata(stratum(axis.positions), due).within(slice(None))

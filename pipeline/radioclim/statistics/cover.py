@@ -9,7 +9,7 @@ from radioclim.core.errors import InputError
 from radioclim.core.meaning import Span
 from radioclim.core.notes import Note
 from radioclim.core.text import counted, some
-from radioclim.statistics.axis import DAY, HOUR, MONTH, YEAR, Axis
+from radioclim.statistics.axis import DAY, HOUR, MONTH, YEAR, Axis, month_of
 from radioclim.statistics.balance import THIN, YEAR_DAYS, days_in, strata_of
 from radioclim.statistics.exceedance import FEW_SAMPLES, samples_beyond
 
@@ -64,19 +64,18 @@ def seasonal_notes(axis: Axis, subject: str = "the map") -> list[Note]:
     if axis.kind == "normals":
         short = f"The normals cover {months_text(axis.positions)} only, not the whole year."
         return [Note("part_of_year", short)] if len(axis) < 12 else []
+    notes, is_due, whole = [], np.ones(12, bool), "an average year"
     if (days := days_in(axis)) < YEAR_DAYS:
         short = f"The records cover {counted(days, 'day')}, so {subject} describes that time"
-        return [Note("part_of_year", f"{short} and not an average year.")]
+        notes.append(Note("part_of_year", f"{short} and not {whole}."))
+        between = np.arange(*axis.positions[[0, -1]], DAY)
+        is_due, whole = np.isin(range(1, 13), month_of(between)), "the whole of that time"
     cover = strata_of(axis, by_quarter=False).cover()
-    return [
-        Note(
-            "thin_months",
-            f"There are {amount} records for {months_text(np.flatnonzero(months) + 1)}, so "
-            f"{subject} is not that of an average year.",
-        )
-        for amount, months in (("no", cover == 0), ("very few", (cover > 0) & (cover < THIN)))
-        if months.any()
-    ]
+    for amount, is_thin in (("no", cover == 0), ("very few", (cover > 0) & (cover < THIN))):
+        if months := months_text(np.flatnonzero(is_thin & is_due) + 1):
+            text = f"There are {amount} records for {months}, so {subject} is not that of {whole}."
+            notes.append(Note("thin_months", text))
+    return notes
 
 
 def daily_notes(axis: Axis) -> list[Note]:
@@ -86,8 +85,7 @@ def daily_notes(axis: Axis) -> list[Note]:
     counts = np.bincount(axis.positions // HOUR % 24)
     hours = np.flatnonzero(counts >= THIN * np.average(counts, weights=counts))
     longest_gap = np.diff(hours, append=hours[0] + 24).max()
-    # Daily values are stamped at midnight or in the morning, and a single reading later.
-    is_whole = axis.of_totals or len(hours) > 1 or hours[0] <= 9
+    is_whole = axis.of_spans or len(hours) > 1
     if longest_gap <= 8 or (axis.step >= 12 * HOUR and is_whole):
         return []
     listed = some((f"{hour:02}" for hour in hours), 16)

@@ -10,6 +10,8 @@ from radioclim.statistics.statistic import LEAST_SHARE
 PERIODS = {"rain_mm": "rain_period_min", "rain_rate_mm_h": "integration_min"}
 #: No value is carried or interpolated across more than this: six hours, and a late report.
 LONGEST_STEP = 6.5 * HOUR
+#: Where `at_middles` keeps the stamps.
+END = "period end"
 
 
 def seconds_of(records: pd.DataFrame) -> np.ndarray:
@@ -27,7 +29,7 @@ def at_middles(records: pd.DataFrame, column: str) -> pd.DataFrame:
         ends = pd.Series(seconds_of(rows), rows.index).groupby(rows["station"], observed=True)
         minutes = minutes.fillna(ends.transform(lambda own: usual_step(own.to_numpy())) / 60)
     half = (30 * minutes.to_numpy()).round().astype("timedelta64[s]")
-    return rows.assign(time=rows["time"] - half, **{PERIODS[column]: minutes})
+    return rows.assign(time=rows["time"] - half, **{PERIODS[column]: minutes, END: rows["time"]})
 
 
 def is_too_coarse(times: np.ndarray, step: int, axis: Axis) -> bool:
@@ -53,7 +55,10 @@ def place(
     before = np.maximum(after - 1, 0)
     nearest = np.where(slots - times[before] <= times[after] - slots, before, after)
     lead = slots - times[nearest]
-    reach = max(step * (step <= LONGEST_STEP), axis.step) / 2
+    # The air changes through the day, so a series does not take the morning's for the night's.
+    longest = 3 * HOUR if smooth and axis.kind == "series" else LONGEST_STEP
+    reach = max(step if step <= longest else 0, axis.step) / 2
+    reach = reach if axis.of_totals else min(reach, LONGEST_STEP / 2)
     aligned = np.where((-reach < lead) & (lead <= reach), values[nearest], np.nan)
     if smooth and step > axis.step:
         between = times[after] - times[before] <= min(1.5 * step, LONGEST_STEP)

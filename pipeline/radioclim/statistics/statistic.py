@@ -8,8 +8,9 @@ import numpy as np
 from radioclim.core.errors import InputError
 from radioclim.core.layer import Bands
 from radioclim.core.notes import Note
-from radioclim.statistics.axis import DAY, HOUR, MONTH, YEAR, Axis
+from radioclim.statistics.axis import DAY, HOUR, MONTH, Axis
 from radioclim.statistics.balance import Strata, strata_of
+from radioclim.statistics.cover import step_text
 from radioclim.statistics.exceedance import exceeded, samples_beyond
 
 SEASONS = ("DJF", "MAM", "JJA", "SON")
@@ -64,7 +65,7 @@ class Statistic:
             whole = present.all(axis=1)
             if whole.any():
                 result[whole, band] = self._reduce(part[whole].astype(float), group.weights)
-            for row in np.flatnonzero(~whole):
+            for row in np.flatnonzero(present.any(axis=1) & ~whole):
                 weights, share = group.strata.weigh(present[row])
                 if share >= self.least_share and self._can_tell(present[row].sum()):
                     kept = part[row, present[row]].astype(float)
@@ -115,8 +116,9 @@ def keys_by(axis: Axis, by: str) -> np.ndarray:
 
 def band_keys(axis: Axis, by: str) -> list[int]:
     """Those that get a band. Part of a season does not, unless a short series has nothing else."""
-    if axis.step == YEAR:
-        raise InputError(f"yearly values cannot tell one {by} from another. Remove `by`.")
+    if axis.step > MONTH or (by == "hour" and axis.step >= DAY and axis.of_spans):
+        values = f"values over {step_text(axis.step)}"
+        raise InputError(f"{values} cannot tell one {by} from another. Remove `by`.")
     present = np.unique(keys_by(axis, by)).tolist()
     if by != "season":
         return present

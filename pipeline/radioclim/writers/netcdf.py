@@ -116,20 +116,8 @@ class NetCdf:
         self._coordinate(name, values, attributes)
 
     def _plane(self, grid: Grid) -> None:
-        if grid.crs.is_geographic:
-            names, units = ("latitude", "longitude"), ("degrees_north", "degrees_east")
-        else:
-            metres = grid.crs.axis_info[0].unit_conversion_factor
-            names = ("projection_y_coordinate", "projection_x_coordinate")
-            units = ("m", "m") if metres == 1 else (f"{metres} m", f"{metres} m")
-        for axis, values, name, unit in zip("yx", (grid.y, grid.x), names, units, strict=True):
-            attributes = {
-                "standard_name": name,
-                "long_name": name,
-                "units": unit,
-                "axis": axis.upper(),
-            }
-            self._coordinate(axis, values, attributes)
+        for axis in grid.axes.values():
+            self._coordinate(*axis)
         mapping = grid.crs.to_cf() | (_WEB_MERCATOR if grid.crs == 3857 else {})
         transform = " ".join(map(repr, map(float, grid.transform.to_gdal())))
         crs = self._file.createVariable("crs", "i4")
