@@ -72,7 +72,9 @@ def misplaced_stations(records: pd.DataFrame) -> list[str]:
     tree = KDTree(earth_xyz(x, y))
     km = tree.query(tree.data, 2)[0][:, 1]
     spacing = np.median(km)
-    alone = km > max(_ALONE_KM, _ALONE_SPACINGS * spacing)
+    # In a network that spans the globe, some mirror image of an island always fits.
+    radius = np.percentile(np.linalg.norm(tree.data - np.median(tree.data, axis=0), axis=1), 75)
+    alone = km > max(_ALONE_KM, _ALONE_SPACINGS * spacing, radius)
     x, y = x[alone], y[alone]
     slips = [tree.query(earth_xyz(*slip), _FEWEST)[0] for slip in ((y, x), (-x, y), (x, -y))]
     fits = np.min(slips, axis=0)[:, -1] < min(5 * spacing, _ALONE_KM)
