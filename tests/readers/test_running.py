@@ -90,6 +90,8 @@ def test_unlisted_steps_are_dry_only_when_the_key_says_so(tmp_path):
     records, warnings = read(tmp_path, mm[mm != 0], unlisted="dry")
     np.testing.assert_array_equal(records["rain_mm"], mm)
     assert warnings == []
+    source = Source(path=tmp_path / "gauge.parquet", unlisted="dry")
+    assert set(read_sources([source], totals_as_reported=True).records["rain_period_min"]) == {10}
     records, warnings = read(tmp_path, mm[mm > 0])
     assert records["rain_mm"].min() > 0
     assert 'unlisted = "dry"' in warnings[0]

@@ -89,7 +89,7 @@ def _is_running(series: _Series, is_named_so: bool) -> bool:
         return False
     falls = change < 0
     if not falls.any() or falls.sum() <= _MOST_FALLS * rises:
-        # Rain by interval does not hold one value for long. But a slow wave of it does.
+        # Between two resets, a running total rests at least once.
         return bool(rests >= falls.sum())
     return any(
         (falls & ~resets).sum() <= _MOST_FALLS * min(rises, falls.sum())

@@ -22,6 +22,7 @@ def check(folder, text, keys, column, expected):
         ("Rain [1/10 mm]", (35, 0), {"scale": {"rain_mm": 0.1}}, "rain_mm", [3.5, 0]),
         ("Rain (hundredths of an inch)", (100, 0), {}, "rain_mm", [25.4, 0]),
         ("Temp (tenths of degC)", (41, -5), {}, "temperature_c", [4.1, -0.5]),
+        ("Temp (0.1 °F)", (500, 320), {}, "temperature_c", [10, 0]),
         ("temp_f", (500, 320), {"scale": {"temperature_f": 0.1}}, "temperature_c", [10, 0]),
         ("RD", (35, 0), {"columns": {"rain_mm": "RD"}, "scale": {"RD": 0.1}}, "rain_mm", [3.5, 0]),
         ("rain_mm", (77.7, 1), {"missing": [77.7]}, "rain_mm", [NAN, 1]),
