@@ -46,9 +46,11 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         Path("rainfall.csv").write_text(table, "utf-8")
     for name, text in SAVED.findall(page.read_text("utf-8")):
         Path(name).write_text(text, "utf-8")
-    for line in "".join(blocks(page, "sh")).splitlines():
-        if line.startswith("radioclim "):
-            assert cli(*shlex.split(line)[1:]).stdout
+    commands = re.findall(r"(?m)^radioclim (.*)", "".join(blocks(page, "sh")))
+    printed = [cli(*shlex.split(command)).stdout for command in commands]
+    assert all(printed)
+    if page.stem in ("tutorial", "models"):  # They quote what the commands print.
+        assert [text for text in blocks(page, "text") if text not in "".join(printed)] == []
     if page.stem == "gallery":
         pictures = re.findall(r"\]\(images/(.*?)\)", page.read_text("utf-8"))
         assert [name for name in pictures if not Path(name).is_file()] == []

@@ -49,8 +49,8 @@ def clone(tmp_path_factory):
         with (folder / name).open("x" if verb == "Save" else "a", encoding="utf-8") as file:
             file.write(text)
     services = folder / "pipeline/radioclim/readers/services/__init__.py"
-    listed = "from . import example_met\n_MODULES = (example_met, "
-    services.write_text(services.read_text("utf-8").replace("_MODULES = (", listed), "utf-8")
+    listed = "from .example_met import EXAMPLE_MET\nSERVICES = (EXAMPLE_MET,"
+    services.write_text(services.read_text("utf-8").replace("SERVICES = (", listed), "utf-8")
     return folder
 
 
