@@ -148,5 +148,6 @@ def test_a_file_that_is_not_installed_is_named():
 
 
 def test_itur_is_not_imported():
-    code = "import sys, radioclim.itu as i; i.rain_height_km([1], [2]); print('itur' in sys.modules)"
+    code = "import sys, radioclim.itu as i; i.rain_height_km([1], [2]); "
+    code += "print('itur' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"

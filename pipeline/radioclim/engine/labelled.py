@@ -146,7 +146,7 @@ def as_aligned(obs: xr.Dataset | xr.DataArray) -> xr.Dataset:
     blank = xr.DataArray(np.zeros(obs.sizes["station"]), dims="station")
     obs = obs.assign_coords({name: blank + obs.get(name, np.nan) for name in POSITION})
     obs = obs.assign({name: _in_our_units(obs[name]) for name in obs if name in VARIABLES})
-    return obs.isel(station=np.isfinite(obs["latitude"] + obs["longitude"]).to_numpy())
+    return obs.isel(station=np.isfinite((obs["latitude"] + obs["longitude"]).to_numpy()))
 
 
 def _in_our_units(array: xr.DataArray) -> xr.DataArray:

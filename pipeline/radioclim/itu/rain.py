@@ -8,7 +8,7 @@ from radioclim_models.catalogue import MODELS
 P837, P839, P1510 = "ITU-R P.837-7", "ITU-R P.839-4", "ITU-R P.1510-1"
 
 #: The standard error of P.837-7's rate against gauges, as a share of the rate.
-RAIN_RATE_ERROR = 0.3
+RAIN_RATE_ERROR = 0.33
 
 _RATE = Lattice(-180, -90, 0.125)
 _RAIN = Lattice(-180.125, -90.125, 0.25)

@@ -68,7 +68,7 @@ def seasonal_notes(axis: Axis, subject: str = "the map") -> list[Note]:
     if (days := days_in(axis)) < YEAR_DAYS:
         short = f"The records cover {counted(days, 'day')}, so {subject} describes that time"
         notes.append(Note("part_of_year", f"{short} and not {whole}."))
-        between = np.arange(*axis.positions[[0, -1]], DAY)
+        between = np.arange(axis.positions[0], axis.positions[-1], DAY)
         is_due, whole = np.isin(range(1, 13), month_of(between)), "the whole of that time"
     cover = strata_of(axis, by_quarter=False).cover()
     for amount, is_thin in (("no", cover == 0), ("very few", (cover > 0) & (cover < THIN))):

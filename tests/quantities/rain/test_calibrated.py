@@ -173,7 +173,7 @@ def test_normals_move_the_map_whole_and_leave_the_methods_error():
 def test_itus_map_needs_no_records_and_states_its_error():
     layer = calibrated(None, method="itu_map", percent=0.1)
     np.testing.assert_allclose(layer.values, usual(0.1), rtol=1e-6)
-    np.testing.assert_allclose(layer.stderr, 0.3 * (usual(0.1) + 0.1), rtol=5e-3)
+    np.testing.assert_allclose(layer.stderr, 0.33 * (usual(0.1) + 0.1), rtol=5e-3)
     assert layer.warnings == [] and layer.details["score"]["rms"] == 0.33
     assert calibrated(None, method="itu_map", uncertainty=False).stderr is None
 

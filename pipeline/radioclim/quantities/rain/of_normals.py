@@ -49,7 +49,7 @@ def of_normals(
     weather = _weather(context, spec) if years.index.isin(names).any() else {}
     for name, rate, error in zip(names, rates, lacking, strict=True):
         count = years.get(name, _PUBLISHED_YEARS)
-        shared = weather[name] if name in years else {"normals": _SHARED / count**0.5}
+        shared: Causes = weather[name] if name in years else {"normals": _SHARED / count**0.5}
         yield Witness(
             name, "normals", rate, percent, count, np.hypot(_OWN / count**0.5, error), shared
         )
