@@ -105,7 +105,9 @@ def test_an_error_is_positive_where_the_result_falls_as_the_input_rises(wide, ra
 
 def test_no_error_comes_from_none(wide, rain):
     keys = {"frequency_ghz": 38}
-    exact = tiny_map("rain_attenuation", rain_rate=rate_map(tiny_grid(), 35), **keys)
+    exact = tiny_map(
+        "rain_attenuation", rain_rate=rate_map(tiny_grid(), 35, conversion="none"), **keys
+    )
     assert exact.stderr.to_numpy() == approx(0, abs=1e-4)
     plain = tiny_map("rain_attenuation", rain_rate=35, **keys)
     assert (plain.stderr, plain.stations, plain.cross_validation) == (None, None, None)

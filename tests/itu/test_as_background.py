@@ -56,10 +56,15 @@ def wet_map(grid, records, **keys):
 @pytest.mark.parametrize("percent", [None, 10])
 def test_a_share_of_itus_map_is_found_between_the_stations(alps, percent):
     table, others = places(alps), places(alps, seed=1)
-    keys, over = ({"percent": percent}, {"time": TIMES}) if percent else ({}, None)
-    layer = wet_map(alps, holding(table, 0.8 * itus(table, percent), over), **keys)
+    if percent:  # Each value lasts as long as ITU says.
+        ranks = np.linspace(0, 100, len(TIMES)).clip(0.1, 99)
+        wet = np.transpose([0.8 * itus(table, float(rank)) for rank in ranks])
+        records = holding(table, 0, {"time": TIMES})
+        layer = wet_map(alps, records.assign(vapour_pressure_hpa=wet.ravel() / PER_HPA), percent=10)
+    else:
+        layer = wet_map(alps, holding(table, 0.8 * itus(table)))
     found = radioclim.predict(layer, others)["value"].to_numpy()
-    assert found == approx(0.8 * itus(others, percent), rel=0.06 if percent else 2e-3)
+    assert found == approx(0.8 * itus(others, percent), rel=2e-3)
     assert (layer.parameters["background"], layer.parameters["route"]) == ("itu", "stations")
     errors = layer.details["background_rmse"]
     assert errors["itu"] == layer.cross_validation["rmse"] < errors["none"] / 2
@@ -84,6 +89,7 @@ def test_it_is_not_tried_when_declined_on_few_stations_or_for_an_instant(alps):
     records = holding(table, itus(table), {"time": TIMES})
     for layer in (
         wet_map(alps, records, background="none"),
+        wet_map(alps, records, route="fields"),
         wet_map(alps, records, time="2020-03-01T12:00"),
         wet_map(alps, records[records["time"] < TIMES[3]], statistic="series"),
         wet_map(alps, records[records["station"] < "S04"]),
@@ -93,9 +99,7 @@ def test_it_is_not_tried_when_declined_on_few_stations_or_for_an_instant(alps):
     assert wet_map(alps, records[records["station"] < "S05"]).parameters["background"] == "itu"
 
 
-@pytest.mark.parametrize(
-    "keys", [{"route": "fields"}, {"time": "2020-03-01T12:00", "background": "itu"}]
-)
+@pytest.mark.parametrize("keys", [{"route": "fields"}, {"time": "2020-03-01T12:00"}])
 def test_on_the_fields_route_the_weather_is_gridded_over_it(alps, keys):
     def weather(table):
         lon, lat, h = (table[name].to_numpy() for name in ("longitude", "latitude", "elevation_m"))
@@ -103,7 +107,7 @@ def test_on_the_fields_route_the_weather_is_gridded_over_it(alps, keys):
         return table.assign(temperature_c=t, dew_point_c=air.dew_point_c(lon, lat, h) - 2)
 
     records = weather(places(alps)).merge(pd.DataFrame({"time": TIMES}), how="cross")
-    layer = wet_map(alps, records, **keys)
+    layer = wet_map(alps, records, background="itu", **keys)
     assert (layer.parameters["background"], layer.parameters["route"]) == ("itu", "fields")
     others = weather(places(alps, seed=1))
     measured = wet_map(alps, others).stations["value"].to_numpy()

@@ -35,7 +35,7 @@ def test_rain_attenuation_takes_the_rate_at_its_own_percentage_with_its_error(ke
     loss = tiny_map("rain_attenuation", rain_rate="itu", frequency_ghz=38, **keys)
     R = rate(**keys)
     assert first(loss.values) == approx(p838(R, 38), rel=1e-3)
-    assert first(loss.stderr) == approx((p838(1.3 * R, 38) - p838(0.7 * R, 38)) / 2, rel=1e-3)
+    assert first(loss.stderr) == approx((p838(1.33 * R, 38) - p838(0.67 * R, 38)) / 2, rel=1e-3)
     assert (loss.meaning.percent, loss.warnings) == (keys.get("percent", 0.01), [])
     assert loss.parameters["rain_rate"] == "itu"
     assert "ITU-R P.837-7" in loss.details["itu"]["rain_rate"]
@@ -59,7 +59,8 @@ def test_coverage_takes_it_along_its_paths():
         "threshold_dbm": -90,
         "range_km": 20,
     }
-    ours, same = (tiny_map("coverage", rain_rate=r, **keys) for r in ("itu", rate(lat=54.725)))
+    # Along a path, the climate is that of the cells which it crosses: here only the first.
+    ours, same = (tiny_map("coverage", rain_rate=r, **keys) for r in ("itu", rate()))
     assert first(ours.values) == approx(first(same.values), abs=0.02)
     assert first(ours.stderr) > 1
 

@@ -72,9 +72,10 @@ def test_the_gradients(not_exceeded):
 def test_the_mean_is_the_area_under_the_values_exceeded():
     percents = np.clip(np.arange(0.25, 100, 0.5), 0.1, 99)
     every = [itu.wet_refractivity(LON, LAT, float(percent)) for percent in percents]
-    assert itu.wet_refractivity(LON, LAT, None) == approx(np.mean(every, axis=0), rel=0.01)
-    # Each value stands for the time up to halfway to the next: 15 %, 25 % and 60 %.
-    assert air._statistic(lambda p: np.array(p), (10, 20, 60), None, "") == approx(42.5)
+    assert itu.wet_refractivity(LON, LAT, None) == approx(np.mean(every, axis=0), rel=1e-3)
+    # Level up to 10 %, then ln p: (10 ln 10 + ∫ ln p dp + 40 ln 60) / 100.
+    area = 10 * np.log(10) + (60 * np.log(60) - 10 * np.log(10) - 50) + 40 * np.log(60)
+    assert air._statistic(np.log, (10, 20, 60), None, "") == approx(area / 100, rel=1e-5)
 
 
 @pytest.mark.parametrize("percent", [0.09, 99.1])

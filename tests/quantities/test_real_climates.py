@@ -46,7 +46,7 @@ def test_lithuania_2022(outside):
     assert swing["klaipedos-ams"] == pytest.approx(5, abs=1)
     assert swing[["kauno-ams", "vilniaus-ams"]].between(10.5, 13.5).all()
     with pytest.raises(radioclim.InputError, match="less than one sample"):
-        make("rain_rate", method="gauge")
+        make("rain_rate", method="gauge", conversion="moupfouma")
 
 
 @pytest.mark.parametrize(("name", "expected"), [("lyngby_1min", 38.3), ("goerlitz_5min", 28.8)])

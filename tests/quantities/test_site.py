@@ -85,8 +85,11 @@ def test_a_gauges_rates_as_measured_and_for_one_minute(tables):
     measured = np.r_[np.nan, exceeded(rates, PERCENTS[1:])]
     curves = found["exceedance"]
     assert curves["gauge, 10 min"].to_numpy() == approx(measured, rel=5e-3, nan_ok=True)
-    # Moupfouma's conversion.
-    converted = measured ** (0.987 * 10**0.061)
+    # The manual's factor for ten minutes, and its powers by percentage.
+    powers = {0.001: 1.45, 0.003: 1.23, 0.01: 1, 0.03: 0.83, 0.1: 0.56, 0.3: 0.3, 1: 0.12, 3: 0}
+    converted = measured * 1.25 ** np.interp(
+        np.log(PERCENTS), np.log([*powers]), [*powers.values()]
+    )
     assert curves["gauge, converted to 1 min"].to_numpy() == approx(converted, 5e-3, nan_ok=True)
     assert found["attenuation"].loc[200].item() == approx(p838(converted[3], 200), rel=5e-3)
     longer = found["integration_time"]

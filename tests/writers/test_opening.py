@@ -164,7 +164,7 @@ def test_the_report_in_a_browser(build, width):
         assert page.locator("b", has_text="Šiauliai").count() == 0
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
-        assert "40 % and more above the gauges" in page.inner_text("body")
+        assert "leaves the method's error out" in page.inner_text("body")
     assert ([url for url in requests if not url.startswith("data:")], problems) == (
         [(build / "report.html").as_uri()],
         [],

@@ -62,7 +62,9 @@ def from_stations(context: Context, keys: StationQuantity, model: StationModel) 
         return over_background()
     plain = _by_best_route(grid, keys, obs, bare, notes)
     plain = plain.attaching(parameters={"background": "none"})
-    if background.is_used is False or not is_climate or not _can_choose(plain):
+    # On the fields route all percentages come from the same fields, and so cannot cross.
+    is_open = background.is_used is None and is_climate and keys.route != "fields"
+    if not (is_open and _can_choose(plain)):
         return plain
     try:
         return _better(plain, over_background())

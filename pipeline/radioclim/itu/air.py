@@ -148,8 +148,9 @@ def _statistic(
     """The mean is the area under the values exceeded, which are held level beyond the last."""
     if percent is not None:
         return at_percent(mapped, percents, percent, source)
-    edges = [0, *np.add(percents[1:], percents[:-1]) / 2, 100]
-    shares = np.diff(edges) / 100
+    # Each map's share of that area, when they are interpolated in the logarithm of the percentage.
+    fine, known = np.log(np.arange(0.025, 100, 0.05)), np.log(percents)
+    shares = [np.interp(fine, known, alone).mean() for alone in np.eye(len(percents))]
     return np.sum([share * mapped(p) for share, p in zip(shares, percents, strict=True)], axis=0)
 
 

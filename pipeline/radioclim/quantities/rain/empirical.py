@@ -28,10 +28,9 @@ def tail_percent(gauge: Gauge, percent: float) -> float:
 
 def one_minute_rate(gauge: Gauge, percent: float, due: np.ndarray = MONTH_DAYS) -> float:
     """In mm/h; NaN where the record is too short to tell."""
-    share = np.interp(np.log(percent), np.log([_WETTEST_UP_TO, _FACTOR_FROM]), [1, 0]) * is_hourly(
-        gauge
-    )
-    rate = 0.0
+    share, rate = 0.0, 0.0
+    if is_hourly(gauge):
+        share = np.interp(np.log(percent), np.log([_WETTEST_UP_TO, _FACTOR_FROM]), [1, 0])
     if share > 0:
         rate += share * rain_rate.wettest_hours(gauge.wettest(10 * percent, due), percent)
     if share < 1:
