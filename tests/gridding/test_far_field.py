@@ -38,6 +38,7 @@ def test_the_two_factors_multiply_to_the_covariance(half_km, tall):
     near = [ring(share * half_km, 4) for share in (0.3, 1.5, 3.1)]
     stations = np.vstack([ring(3.3 * half_km, 60), *near, ring(9 * half_km, 60)])
     L, R = far_field.factors(points, stations, covariance)
+    R = R @ np.eye(len(stations))
     assert len(R) == 7 * 7 + 12
     assert_allclose(L @ R, covariance(points, stations), atol=1e-5 * half_km / 140 + 1e-7)
 

@@ -30,3 +30,12 @@ def test_stations_weigh_by_the_inverse_square_of_distance(monkeypatch):
 def test_a_station_keeps_its_own_value():
     found = InverseDistance(XYZ, VALUES).predict(XYZ, HEIGHTS)
     assert_allclose(found[:, 0], VALUES[:, 0], atol=2e-4)
+
+
+def test_a_large_network_weighs_its_far_stations_in_bulk_to_the_same_result():
+    xyz, values = network(2000)[0], np.random.default_rng(1).normal(0, 5, (2000, 1))
+    at = network(5000, seed=2, box=(23, 54.4, 23.2, 54.5))
+    assert all(R is not None for *_, R in dual.pieces(at[0], xyz, cdist))
+    weights = cdist(at[0], xyz) ** -2
+    expected = weights @ values / weights.sum(axis=1, keepdims=True)
+    assert_allclose(InverseDistance(xyz, values).predict(*at), expected, atol=2e-4)

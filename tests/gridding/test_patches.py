@@ -63,7 +63,9 @@ def test_left_out_values_are_blended_alike(small):
     assert_allclose(fit.left_out_variance(), variance, rtol=1e-4)
 
 
-@pytest.mark.parametrize(("count", "sizes"), [(48, [48]), (49, [25, 24]), (384, [48] * 8)])
+@pytest.mark.parametrize(
+    ("count", "sizes"), [(48, [48]), (49, [25, 24]), (144, [48] * 3), (384, [48] * 8)]
+)
 def test_boxes_share_out_the_stations_and_each_takes_the_nearest(count, sizes):
     xyz, heights = network(count)
     plane, found = xyz @ east_and_north(xyz), []

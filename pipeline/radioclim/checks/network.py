@@ -25,20 +25,19 @@ _TABLE_SIZE = 10_000_000
 _DEAD_DAYS, _DEAD_MM = 10, 40
 
 
-def _nearest(records: pd.DataFrame, has: np.ndarray, reach_km: float) -> tuple[Points, list]:
-    """Every station's place, and its nearest among those with rows in `has`."""
+def _nearest(records: pd.DataFrame, has: np.ndarray, reach_km: float) -> tuple[Points, np.ndarray]:
+    """Every station's place, and its nearest among those with rows in `has`, filled up with −1."""
     places = records.groupby("station", observed=False)[["longitude", "latitude", "elevation_m"]]
     points = Points.of(places.first())
     present = np.bincount(records["station"].cat.codes.to_numpy()[has], minlength=len(points)) > 0
     known = np.flatnonzero(present & np.isfinite(points.longitude + points.latitude))
-    lists = [known[:0]] * len(points)
+    near = np.full((len(points), _NEIGHBOURS + 1), -1)
     if len(known) > _FEWEST:
         xyz = points.xyz[known]
         found = KDTree(xyz).query(xyz, _NEIGHBOURS + 1, distance_upper_bound=reach_km)[1]
-        for own, row in zip(known, found, strict=True):
-            others = known[row[row < len(known)]]
-            lists[own] = others[others != own]
-    return points, lists
+        others = np.append(known, -1)[found]
+        near[known] = np.where(others == known[:, None], -1, others)
+    return points, near
 
 
 def neighbours(records: pd.DataFrame) -> Iterator[Fault]:
@@ -53,7 +52,7 @@ def neighbours(records: pd.DataFrame) -> Iterator[Fault]:
         points, near = _nearest(records, np.isfinite(values), _WEATHER_KM)
         bad = np.zeros(len(records), bool)
         width = max(_TABLE_SIZE // len(points), 1)
-        for first in range(0, slots.max(initial=0) + 1, width) if any(map(len, near)) else ():
+        for first in range(0, slots.max(initial=0) + 1, width) if near.max() >= 0 else ():
             rows = np.flatnonzero((slots >= first) & (slots < first + width) & np.isfinite(values))
             own, slot = stations[rows], slots[rows] - first
             table = np.full((len(points), slot.max(initial=0) + 1), np.nan, np.float32)
@@ -86,31 +85,30 @@ def misplaced_stations(records: pd.DataFrame) -> list[str]:
 
 
 def _bounds(
-    name: str, table: np.ndarray, heights: np.ndarray, near: list
+    name: str, table: np.ndarray, heights: np.ndarray, near: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     slack, lapse, slack_per_m = _SLACK[name]
-    low, high = np.full_like(table, -np.inf), np.full_like(table, np.inf)
-    for own, others in enumerate(near):
-        if len(others) < _FEWEST:
-            continue
-        rise = np.nan_to_num(heights[own] - heights[others])
+    rises = np.where(near < 0, np.nan, np.nan_to_num(heights[:, None] - heights[near]))
+    least, most, count = np.full_like(table, np.nan), np.full_like(table, np.nan), 0
+    for others, rise in zip(near.T, rises.T, strict=True):
         theirs = table[others] - lapse * rise[:, None].astype(np.float32)
-        enough = np.isfinite(theirs).sum(axis=0) >= _FEWEST
-        margin = slack + slack_per_m * np.median(np.abs(rise))
-        if lapse and np.isnan(heights[own]):  # It may stand on a summit.
-            margin *= 1.5
-        least = np.fmin.reduce(theirs)
-        is_storm = least < _STORM_HPA if name.endswith("_hpa") else False
-        low[own] = np.where(enough & ~np.asarray(is_storm), least - margin, -np.inf)
-        high[own] = np.where(enough, np.fmax.reduce(theirs) + margin, np.inf)
-    return low, high
+        least, most = np.fmin(least, theirs), np.fmax(most, theirs)
+        count += np.isfinite(theirs).astype(np.uint8)
+    margin = slack + slack_per_m * np.ma.median(np.ma.masked_invalid(np.abs(rises)), 1).filled(0)
+    if lapse:  # A station of unknown height may stand on a summit.
+        margin[np.isnan(heights)] *= 1.5
+    margin, enough = margin[:, None].astype(np.float32), np.greater_equal(count, _FEWEST)
+    is_storm = (least < _STORM_HPA) & name.endswith("_hpa")
+    low = np.where(enough & ~is_storm, least - margin, -np.inf)
+    return low, np.where(enough, most + margin, np.inf)
 
 
 def _daily_rain(records: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray, list] | None:
     """The rows with timed rain, their days, stations × days of totals, and the neighbours."""
     hours, mm = hours_of(records), column(records, "rain_mm")
     has = np.isfinite(hours + mm)
-    points, near = _nearest(records, has, _RAIN_KM)
+    points, nearest = _nearest(records, has, _RAIN_KM)
+    near = [others[others >= 0] for others in nearest]
     if not any(len(others) >= _FEWEST for others in near):
         return None
     rows = np.flatnonzero(has)

@@ -15,6 +15,9 @@ BLOCK = 2**17
 #: Keeps the drift solvable where the stations present cannot fix it, as when all are equally high.
 _RIDGE = 1e-7
 
+#: Some rows of the points, and either their K and None, or two factors of it.
+Piece = tuple[Any, np.ndarray, far_field.Right | None]
+
 
 @dataclass(frozen=True)
 class Basis:
@@ -50,6 +53,18 @@ def squared_distances(xyz: np.ndarray, stations: np.ndarray, dtype: type = float
 def row_blocks(count: int, width: int) -> Iterator[slice]:
     rows = max(BLOCK // max(width, 1), 8)
     return (slice(start, start + rows) for start in range(0, count, rows))
+
+
+def pieces(xyz: np.ndarray, stations: np.ndarray, between: far_field.Covariance) -> Iterator[Piece]:
+    """K(points × stations), a group of the points at a time."""
+    is_large = len(stations) > far_field.FEWEST_STATIONS and len(xyz) > 1000
+    for group in far_field.squares(xyz) if is_large else [None]:
+        points = xyz if group is None else xyz[group]
+        if is_large and (found := far_field.factors(points, stations, between)):
+            yield group, *found
+            continue
+        for rows in row_blocks(len(points), len(stations)):
+            yield rows if group is None else group[rows], between(points[rows], stations), None
 
 
 def patterns(present: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
@@ -123,18 +138,8 @@ class Dual:
             self.left_out_slope[:, columns] = (w[-1] - last[:, None] * errors) / 1000
         return w
 
-    def _covariances(self, xyz: np.ndarray) -> Iterator[tuple[Any, np.ndarray, np.ndarray | None]]:
-        """Groups of the points, each with its K, or with two factors of that."""
-        between = partial(self.basis.between, dtype=self._dtype)
-        is_large = len(self.xyz) > far_field.FEWEST_STATIONS and len(xyz) > 1000
-        for group in far_field.squares(xyz) if is_large else [None]:
-            points = xyz if group is None else xyz[group]
-            if is_large and (found := far_field.factors(points, self.xyz, between)):
-                yield group, *found
-                continue
-            for rows in row_blocks(len(points), len(self.xyz)):
-                K = between(points[rows], self.xyz)
-                yield rows if group is None else group[rows], K, None
+    def _covariances(self, xyz: np.ndarray) -> Iterator[Piece]:
+        return pieces(xyz, self.xyz, partial(self.basis.between, dtype=self._dtype))
 
     def predict(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
         """Points × columns."""

@@ -5,6 +5,7 @@ out at a few Chebyshev nodes and interpolated, and only the near stations are ta
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -27,6 +28,17 @@ _TO_LAGRANGE = np.linalg.inv(chebyshev.chebvander(_NODES, _ORDER - 1))
 Covariance = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
+@dataclass(frozen=True)
+class Right:
+    """The right factor: the nodes' rows, and under them a row that picks each near station."""
+
+    far: np.ndarray
+    near: np.ndarray
+
+    def __matmul__(self, table: np.ndarray) -> np.ndarray:
+        return np.concatenate([self.far @ table, table[self.near]])
+
+
 def squares(xyz: np.ndarray) -> Iterator[np.ndarray]:
     """The indices of the points in each square of a lattice laid over them."""
     plane = (xyz @ east_and_north(xyz[:: len(xyz) // 64 + 1])).T.copy()
@@ -42,7 +54,7 @@ def squares(xyz: np.ndarray) -> Iterator[np.ndarray]:
 
 def factors(
     xyz: np.ndarray, stations: np.ndarray, between: Covariance
-) -> tuple[np.ndarray, np.ndarray] | None:
+) -> tuple[np.ndarray, Right] | None:
     """L and R with K = L·R for a square of points, or None where that would save nothing."""
     if len(xyz) < _FEWEST_POINTS:
         return None
@@ -59,15 +71,13 @@ def factors(
     nodes = middle + half * _LATTICE
     below = (nodes**2).sum(axis=1, keepdims=True) / (2 * _EARTH_KM)
     far = between(origin + nodes @ axes.T - below * np.cross(*axes.T), stations)
-    R = np.zeros((len(far) + len(near), len(stations)))
-    R[: len(far)] = far
-    R[:, near] = np.eye(len(R), len(near), -len(far))
+    far[:, near] = 0
     scaled = (plane - middle[:, None]) / half
     east, north = (
         _TO_LAGRANGE.T @ chebyshev.chebvander(scaled, _ORDER - 1).transpose(0, 2, 1)
     ).astype(far.dtype)
-    L = np.empty((len(R), len(xyz)), far.dtype)
+    L = np.empty((len(far) + len(near), len(xyz)), far.dtype)
     np.multiply(east[:, None], north, out=L[: len(far)].reshape(_ORDER, _ORDER, -1))
     if near.size:
         L[len(far) :] = between(xyz, stations[near]).T
-    return L.T, R
+    return L.T, Right(far.astype(float), near)

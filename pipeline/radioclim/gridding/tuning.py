@@ -1,6 +1,5 @@
 """The range, nugget and drift that suit the data, found without the user."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
+from radioclim.core.threads import side_by_side
 from radioclim.gridding.dual import Basis, Dual, patterns
 
 _NUGGETS = np.geomspace(1e-4, 30, 34)
@@ -89,10 +89,7 @@ def _most_likely(
 def _spectra(stations: bytes, ranges: tuple[float, ...]) -> list[Any]:
     """The covariance's eigenvalues and eigenvectors at each range. A map's fields share them."""
     xyz = np.frombuffer(stations).reshape(-1, 3)
-    with ThreadPoolExecutor(2) as pool:
-        return list(
-            pool.map(lambda km: np.linalg.eigh(Basis(km, 0, False).between(xyz, xyz)), ranges)
-        )
+    return side_by_side(lambda km: np.linalg.eigh(Basis(km, 0, False).between(xyz, xyz)), ranges)
 
 
 def _deviance(eigenvalues: np.ndarray, F: np.ndarray, z: np.ndarray) -> np.ndarray:
