@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 from radioclim.core.errors import InputError, suggest
 from radioclim.core.points import earth_xyz, nearest_km
 
-_OUTLINES = Path(__file__).with_name("data") / "countries.parquet"
+OUTLINES = Path(__file__).with_name("data") / "countries.parquet"
 #: Names in common use that the outlines abbreviate, or that have changed.
 _OTHER_NAMES = {
     "Bosnia and Herzegovina": "BIH",
@@ -41,7 +41,7 @@ _OVERSEAS_KM = 1500
 
 def find_country(text: str) -> tuple[str, shapely.Geometry]:
     """The name and outline of a country."""
-    table = pyarrow.parquet.ParquetFile(_OUTLINES).read().to_pydict()
+    table = pyarrow.parquet.ParquetFile(OUTLINES).read().to_pydict()
     rows: dict[str, int] = {}
     for column in ("name", "iso3", "iso2"):
         for row, key in enumerate(table[column]):
