@@ -25,6 +25,7 @@ from radioclim.workflow.checks import Checks
 from radioclim.workflow.grid import GridSpec
 from radioclim.workflow.messages import validated
 from radioclim.workflow.names import check_name
+from radioclim.workflow.run import USUAL_KINDS, Run, of_kinds
 from radioclim.workflow.source import Source
 
 if TYPE_CHECKING:
@@ -351,7 +352,12 @@ def predict(layer: Layer, points: pd.DataFrame) -> pd.DataFrame:
 
 
 def write(
-    layer: Layer | xr.DataArray | xr.Dataset, grid: Grid, folder: PathName, name: str | None = None
+    layer: Layer | xr.DataArray | xr.Dataset,
+    grid: Grid,
+    folder: PathName,
+    name: str | None = None,
+    *,
+    write: Sequence[str] = USUAL_KINDS,
 ) -> Path:
     """Compute a map and write its files: GeoTIFF, NetCDF, GeoPackage, style and picture.
 
@@ -368,11 +374,13 @@ def write(
         It is made if it does not exist.
     name
         What the files are called. The default is the name of the map or the array.
+    write
+        The kinds of file, as in a workflow's ``[run]``. Only `build` makes a report or a viewer.
 
     Returns
     -------
     pathlib.Path
-        The map's GeoTIFF.
+        The map's GeoTIFF, or the first file if that is not written.
 
     Examples
     --------
@@ -385,6 +393,9 @@ def write(
     from radioclim.engine.arrays import is_on, layer_of
     from radioclim.writers.maps import write_map
 
+    kinds = validated(Run, {"write": write}, "").write
+    if set(kinds) <= {"report", "viewer"}:
+        raise InputError("write: only `build` makes a report or a viewer. Name a kind such as tif.")
     if not isinstance(layer, Layer):
         layer = layer_of(layer, grid, name or str(getattr(layer, "name", None) or "map"))
     try:
@@ -396,9 +407,12 @@ def write(
             f"map '{layer.name}' lies on another grid. Give the one that it is made on."
         )
     Path(folder).mkdir(parents=True, exist_ok=True)
-    write_map(layer, grid, Path(folder))
-    layer.path = Path(folder, f"{layer.name}.tif")
-    return layer.path
+    made = write_map(layer, grid, Path(folder), kinds=kinds)["files"]
+    wanted = of_kinds(made, kinds)
+    for file in set(made) - set(wanted):
+        Path(folder, file).unlink()
+    layer.path = Path(folder, wanted[0]) if "tif" in kinds else None
+    return Path(folder, wanted[0])
 
 
 def _check_terrain(grid: Grid, stations: pd.DataFrame) -> None:

@@ -59,7 +59,7 @@ def killed(function, calls, *arguments):
         "radioclim.readers.read_sources",
         "radioclim.runner.region.make_layer",
         "radioclim.writers.geotiff:GeoTiff.write",
-        "radioclim.writers.overview.write_report",
+        "radioclim.writers.report.write_report",
     ],
 )
 def test_a_kill_before_publication_leaves_yesterdays_maps(out, tmp_path, function):

@@ -25,21 +25,12 @@ MAPS = {
 }
 
 
-@pytest.fixture(scope="module", autouse=True)
-def no_pictures():
-    """Pictures and the report are most of a small build's time."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("radioclim.writers.maps.write_picture", lambda path, *_: path.touch())
-        patch.setattr("radioclim.runner.region.write_overview", lambda *_: [])
-        yield
-
-
 class Project:
     """A workflow and its files, to be edited and built."""
 
     def __init__(self, folder, *names):
         self.folder = folder
-        self.keys = {"grid": {"region": BOX, "resolution_deg": 0.5}}
+        self.keys = {"grid": {"region": BOX, "resolution_deg": 0.5}, "run": {"write": ["tif"]}}
         self.maps = {name: dict(MAPS[name]) for name in names}
         self.tables = {
             "rain": stations(4, summer_rain_mm=[250.0, 300, 350, 400]),

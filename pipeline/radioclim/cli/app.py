@@ -18,6 +18,10 @@ app = Typer(
 Out = Annotated[Path | None, Option(metavar="DIR", help="The output folder.")]
 Force = Annotated[bool, Option("--force", help="Rebuild what has not changed too.")]
 Quiet = Annotated[bool, Option("--quiet", help="Say nothing but warnings and errors.")]
+Write = Annotated[
+    list[str] | None,
+    Option(metavar="KINDS", help="Some of tif,nc,gpkg,png,pdf,svg,qgis,report,viewer."),
+]
 Files = Annotated[list[str], Argument(metavar="FILE... [name=value ...]", show_default=False)]
 
 
@@ -43,6 +47,7 @@ def build(
     only: Annotated[
         list[str] | None, Option(metavar="NAME", help="Just this map; repeatable.")
     ] = None,
+    write: Write = None,
     force: Force = False,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A dask cluster.")] = None,
     threads: Annotated[int | None, Option(metavar="N", help="Default: every core.")] = None,
@@ -66,6 +71,7 @@ def build(
             workflow,
             out,
             only=only or (),
+            write=write or None,
             force=force,
             scheduler=scheduler,
             progress=progress,
@@ -86,6 +92,7 @@ def map_(
     arguments: Files,
     region: Annotated[str | None, Option(help="A country, a vector file, or W,S,E,N.")] = None,
     out: Out = None,
+    write: Write = None,
     force: Force = False,
     quiet: Quiet = False,
 ) -> None:
@@ -98,7 +105,7 @@ def map_(
     from radioclim.runner.build import run_job
     from radioclim.runner.job import Job
 
-    job = Job(workflow_of(quantity, arguments, region), Path(), force=force, adds=True)
+    job = Job(workflow_of(quantity, arguments, region, write), Path(), force=force, adds=True)
     with reporting(quiet=quiet) as job.progress:
         result = run_job(job, out or Path("outputs", quantity))
     if not quiet:

@@ -9,6 +9,8 @@ from typing import Any
 from radioclim.runner.build import Build
 from radioclim.runner.events import LOGGER
 
+_TO_OPEN = ("project.qgz", "report.html", "viewer.html")
+
 
 class _Handler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
@@ -68,5 +70,6 @@ def show_build(build: Build) -> None:
                 f"{name:<{width}}  {low} to {high} {entry['units']}".rstrip()
                 + f", mean {mean}{error}"
             )
-        print(region.folder / "project.qgz")
-        print(region.folder / "report.html")
+        to_open = [name for name in _TO_OPEN if name in region.manifest["files"]]
+        for name in to_open or ["manifest.json"]:
+            print(region.folder / name)

@@ -18,7 +18,9 @@ from radioclim.workflow.source import Source
 _SECTIONS: dict[str, type[Section]] = {"grid": GridSpec, "source": Source, "checks": Checks}
 
 
-def workflow_of(quantity: str, arguments: list[str], region: str | None) -> Workflow:
+def workflow_of(
+    quantity: str, arguments: list[str], region: str | None, write: list[str] | None = None
+) -> Workflow:
     if quantity not in QUANTITIES:
         raise InputError(f"unknown quantity '{quantity}'. {suggest(quantity, QUANTITIES)}")
     files, keys = split(arguments)
@@ -46,6 +48,7 @@ def workflow_of(quantity: str, arguments: list[str], region: str | None) -> Work
     ):
         raise InputError(f"{quantity} needs station records. Name a file after it.")
     document["source"] = [document["source"] | {"path": files}] if files else []
+    document["run"] = {"write": write} if write else {}
     return parse_workflow(document, Path())
 
 

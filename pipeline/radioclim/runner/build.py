@@ -62,7 +62,7 @@ def build(
     progress
         Is called with a map's name and the share of it that is done.
     **run
-        Override the keys of the workflow's ``[run]``, such as ``threads`` and ``memory_gb``.
+        Override the keys of the workflow's ``[run]``, such as ``write`` and ``threads``.
 
     Returns
     -------

@@ -86,6 +86,7 @@ class Job:
     def fingerprint(self, grid: GridSpec) -> str:
         """Of everything that decides a region's files."""
         settings = {k: v for k, v in self.workflow if k not in ("output", "run", "guards", "grids")}
+        settings["write"] = self.workflow.run.write
         return fingerprint(settings, grid, self.inputs, sorted(self.only), hashes=self.hashes)
 
     @cached_property

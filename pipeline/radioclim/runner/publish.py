@@ -86,11 +86,25 @@ def _drop_caches(path: Path) -> None:
 
 
 def _drop_outdated(folder: Path, new: Manifest, old: Manifest) -> None:
-    """A rebuilt map's files that it no longer has, such as a standard error that is turned off."""
-    for name in old.get("maps", {}).keys() & new["maps"].keys():
-        for file in set(old["maps"][name]["files"]) - new["files"].keys():
-            if Path(file).name == file:
-                (folder / file).unlink(missing_ok=True)
+    for name in _outdated(new, old):
+        _drop_caches(folder / name)
+        (folder / name).unlink(missing_ok=True)
+
+
+def _outdated(new: Manifest, old: Manifest) -> list[str]:
+    """Files that are no longer written, such as a standard error or a kind that is turned off.
+
+    Those of a map that has left the workflow stay.
+    """
+    left = {
+        file
+        for kind in ("maps", "links")
+        for name, entry in old.get(kind, {}).items()
+        if name not in new[kind]
+        for file in entry["files"]
+    }
+    gone = old.get("files", {}).keys() - new["files"].keys() - left
+    return sorted(name for name in gone if Path(name).name == name)
 
 
 def publish_dated(staged: Path, folder: Path, new: Manifest, previous: Path) -> Path:

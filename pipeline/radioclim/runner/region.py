@@ -4,14 +4,16 @@ import time
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
+
+import pandas as pd
 
 from radioclim.core.layer import Layer
 from radioclim.core.text import some, write_csv
 from radioclim.engine.context import newest_time, no_positions, positions_of
 from radioclim.engine.quantity import ITU, Quantity
 from radioclim.gridding import make_grid
-from radioclim.quantities import Context, make_layer, make_register
+from radioclim.quantities import Context, make_layer
 from radioclim.quantities.links.register import LinkRegister
 from radioclim.readers import unused_column_warnings
 from radioclim.runner import guards
@@ -20,11 +22,11 @@ from radioclim.runner.events import log, warn
 from radioclim.runner.job import Job
 from radioclim.runner.manifest import Manifest
 from radioclim.workflow.grid import GridSpec
+from radioclim.workflow.run import kind_of, of_kinds
 from radioclim.writers.maps import write_map
-from radioclim.writers.overview import write_overview
+from radioclim.writers.overview import kinds_read, write_overview
 from radioclim.writers.register import write_register
-from radioclim.writers.stored import read_map
-from radioclim.writers.zones import read_zones
+from radioclim.writers.stored import read_map, read_stations
 
 _BORDERS = (
     "Borders: Natural Earth (public domain), as they are in fact; no position on any dispute."
@@ -55,6 +57,10 @@ class RegionBuild:
         #: The names of what was made anew.
         self.built: list[str] = []
         self._marks: dict[str, str] = {}
+        #: Files that are made only for other files to be made from.
+        self._unpublished: list[str] = []
+        self._stations: dict[str, pd.DataFrame | None] = {}
+        self._upstream = {name for product in job.products for name in product.depends_on()}
         self.records, self.warnings = self._summary()
         guards.check_age(job.workflow.guards, self.records["newest"])
         reading = job.records[0] if job.records else None
@@ -75,7 +81,11 @@ class RegionBuild:
 
     def run(self) -> Manifest:
         workflow = self.job.workflow
-        zones = read_zones(workflow.zones, self.grid) if workflow.zones else None
+        kinds, zones = workflow.run.write, None
+        if workflow.zones:
+            from radioclim.writers.zones import read_zones
+
+            zones = read_zones(workflow.zones, self.grid)
         for warning in self.warnings:
             warn(warning)
         for product in self.job.products:
@@ -88,7 +98,9 @@ class RegionBuild:
             for entry in kind.values()
             for file in entry["files"]
         ]
-        names += write_overview(manifest, self.grid, zones, self.locate, self.staged)
+        names += write_overview(manifest, self.grid, zones, self.locate, self.staged, kinds)
+        for name in self._unpublished:
+            (self.staged / name).unlink(missing_ok=True)
         if self.job.records:
             write_csv(self.job.records[1].rejected, self.staged / "rejected.csv")
             names.append("rejected.csv")
@@ -96,10 +108,31 @@ class RegionBuild:
         return manifests.write_manifest(manifest, self.staged)
 
     def locate(self, name: str) -> Path:
-        return self.staged / name if (self.staged / name).exists() else self.published / name
+        is_old = name in self.old.get("files", ()) and not (self.staged / name).exists()
+        return self.published / name if is_old else self.staged / name
 
     def _layer(self, name: str) -> Layer:
-        return read_map(name, self.entries["maps"][name], self.grid, self.locate)
+        entry = self.entries["maps"][name]
+        return read_map(name, entry, self.grid, self.locate, self._stations_of(name))
+
+    def _stations_of(self, name: str) -> pd.DataFrame | None:
+        """Where no GeoPackage keeps them, they are fitted again, which computes no cell."""
+        product = self.job.by_name[name]
+        if "gpkg" in self._kinds(product):
+            return read_stations(self.locate(f"{name}.gpkg"))
+        if name not in self._stations and self.entries["maps"][name]["stations"]:
+            self._stations[name] = make_layer(self.context, cast(Quantity, product)).stations
+        return self._stations.get(name)
+
+    def _kinds(self, product: Quantity | LinkRegister) -> set[str]:
+        """The kinds of its files that are published, or that other files are made from."""
+        workflow = self.job.workflow
+        kinds = set(workflow.run.write) - {"report", "viewer"}
+        if isinstance(product, LinkRegister):
+            return kinds & {"gpkg"}
+        if product.name in self._upstream:
+            kinds.add("tif")
+        return kinds | kinds_read(workflow.run.write, has_zones=workflow.zones is not None)
 
     def _mark(self, product: Quantity | LinkRegister) -> str:
         """The fingerprint that it would have if it were built now."""
@@ -117,7 +150,7 @@ class RegionBuild:
             time.monotonic(),
             self._mark(product),
         )
-        if self.job.force or entry.get("fingerprint") != mark or not self._is_intact(entry):
+        if self.job.force or entry.get("fingerprint") != mark or not self._serves(product, entry):
             entry = manifests.plain(self._write(product)) | {"fingerprint": mark}
             self.built.append(name)
             seconds = round(time.monotonic() - start, 2)
@@ -128,17 +161,31 @@ class RegionBuild:
             log("unchanged", f"{name} is up to date.", map=name)
         if product.needs_records:
             guards.check_map(self.job.workflow.guards, name, entry)
-        self.entries[kind][name] = entry
+        files = of_kinds(entry["files"], self.job.workflow.run.write)
+        self._unpublished += [file for file in entry["files"] if file not in files]
+        self.entries[kind][name] = entry | {"files": files}
 
     def _write(self, product: Quantity | LinkRegister) -> dict[str, Any]:
-        progress = partial(self.job.progress, product.name)
+        progress, kinds = partial(self.job.progress, product.name), self._kinds(product)
         if isinstance(product, LinkRegister):
-            entry = write_register(make_register(self.context, product), self.grid, self.staged)
+            from radioclim.quantities import make_register
+
+            register = make_register(self.context, product)
+            entry = write_register(register, self.grid, self.staged, kinds)
             rain = product.itu_input("rain_rate") if product.rain_rate is ITU else None
             return entry | ({"details": {"itu": {"rain_rate": rain.label}}} if rain else {})
         progress(0)
         layer = make_layer(self.context, product)
-        return write_map(layer, self.grid, self.staged, self.job.compute, progress)
+        if product.name in self._upstream:
+            self._stations[product.name] = layer.stations
+        return write_map(layer, self.grid, self.staged, self.job.compute, progress, kinds)
+
+    def _serves(self, product: Quantity | LinkRegister, entry: dict[str, Any]) -> bool:
+        """Whether the last build left every file of it that this one needs."""
+        kinds = self._kinds(product)
+        files = of_kinds(entry["files"], kinds)
+        is_complete = kinds <= set(map(kind_of, files))
+        return is_complete and manifests.are_intact(files, self.old, self.published)
 
     def _is_intact(self, entry: dict[str, Any]) -> bool:
         return manifests.are_intact(entry["files"], self.old, self.published)
@@ -203,6 +250,7 @@ class RegionBuild:
             "other_inputs": [
                 manifests.relative(path, job.home) for path in job.hashes if path not in sources
             ],
+            "write": workflow.run.write,
             "grid": self.grid.describe(),
             "records": self.records,
             "checks": workflow.checks.model_dump(),

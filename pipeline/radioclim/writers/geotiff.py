@@ -30,7 +30,7 @@ class GeoTiff:
     """That layout cannot be written in pieces, so tiles go to a plain file that is then copied."""
 
     def __init__(self, path: Path, grid: Grid, array: xr.DataArray) -> None:
-        self.path, self.seen, self.names = path, RunningStatistics(array), band_names(array)
+        self.path, self.names = path, band_names(array)
         count = len(self.names) or 1
         if count > MOST_BANDS or array.size > MOST_VALUES:
             raise InputError(
@@ -60,17 +60,24 @@ class GeoTiff:
 
     def write(self, rows: slice, columns: slice, tile: np.ndarray) -> None:
         self._file.write(tile, window=Window.from_slices(rows, columns))
-        self.seen.add(rows, columns, tile)
 
     def close(self) -> None:
         self._file.close()
 
-    def finish(self, label: str, units: str, tags: Mapping[str, object], *, classes: bool) -> None:
+    def finish(
+        self,
+        label: str,
+        units: str,
+        tags: Mapping[str, object],
+        seen: RunningStatistics,
+        *,
+        classes: bool,
+    ) -> None:
         with self._file as file:
             file.update_tags(TIFFTAG_IMAGEDESCRIPTION=label, units=units, **tags)
             file.descriptions, file.units = self.names or [label], [units] * file.count
             for band in range(file.count):
-                if (found := self.seen.statistics(band))["cells"]:
+                if (found := seen.statistics(band))["cells"]:
                     names = {"MINIMUM": "min", "MAXIMUM": "max", "MEAN": "mean", "STDDEV": "std"}
                     file.update_tags(
                         band + 1, **{f"STATISTICS_{k}": found[v] for k, v in names.items()}
@@ -90,9 +97,9 @@ class GeoTiff:
             **overviews,
         )
         self._plain.unlink()
-        self._verify()
+        self._verify(seen)
 
-    def _verify(self) -> None:
+    def _verify(self, seen: RunningStatistics) -> None:
         """GDAL reports some failed writes, as on a full disk, in its log only."""
         count = total = 0.0
         with with_many_bands(rasterio.open(self.path)) as file:
@@ -100,7 +107,5 @@ class GeoTiff:
                 values = file.read(window=window)
                 count += np.count_nonzero(np.isfinite(values))
                 total += np.nansum(values, dtype=float)
-        if count != self.seen.count.sum() or not np.isclose(
-            total, self.seen.total.sum(), 1e-9, 1e-3
-        ):
+        if count != seen.count.sum() or not np.isclose(total, seen.total.sum(), 1e-9, 1e-3):
             raise OSError(f"{self.path.name} was not written whole. Is the disk full?")

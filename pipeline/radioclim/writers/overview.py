@@ -1,17 +1,25 @@
-"""The files that speak of a whole build: the QGIS project, the report and the zone table."""
+"""The files that speak of a whole build. The libraries of an unwanted kind are not loaded."""
 
-from collections.abc import Callable, Mapping
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
-from typing import Any
-
-import geopandas as gpd
+from typing import TYPE_CHECKING, Any
 
 from radioclim.core.text import write_csv
 from radioclim.gridding import Grid
-from radioclim.writers.geopackage import write_geopackage
-from radioclim.writers.qgis.project import write_project
-from radioclim.writers.report import write_report
-from radioclim.writers.zones import zone_table
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+#: The kinds of a map's files that each is made from.
+_READS = {"report": ("png", "gpkg"), "viewer": ("tif", "gpkg"), "zones": ("tif",)}
+
+
+def kinds_read(kinds: Collection[str], *, has_zones: bool) -> set[str]:
+    """What must be made of each map for the overview's sake, though it need not be published."""
+    readers = [*kinds, "zones"] if has_zones else kinds
+    return {kind for reader in readers for kind in _READS.get(reader, ())}
 
 
 def write_overview(
@@ -20,13 +28,41 @@ def write_overview(
     zones: gpd.GeoSeries | None,
     locate: Callable[[str], Path],
     folder: Path,
+    kinds: Collection[str],
 ) -> list[str]:
-    """Write them into `folder` and return their names. `locate` finds a map's file by name."""
+    """Write them into `folder` and return their names.
+
+    `locate` finds a map's file by name. A map that an earlier build left may lack some.
+    """
+    names, table = [], None
+
+    def new(name: str) -> Path:
+        names.append(name)
+        return folder / name
+
+    if "gpkg" in kinds:
+        _write_region(new("region.gpkg"), grid)
+    if "qgis" in kinds:
+        from radioclim.writers.qgis.project import write_project
+
+        write_project(new("project.qgz"), manifest, grid, has_region="gpkg" in kinds)
+    if zones is not None:
+        from radioclim.writers.zones import zone_table
+
+        maps = {n: entry for n, entry in manifest["maps"].items() if locate(f"{n}.tif").exists()}
+        table = zone_table(zones, maps, locate)
+        write_csv(table, new("zones.csv"))
+    if "report" in kinds:
+        from radioclim.writers.report import write_report
+
+        write_report(new("report.html"), manifest, table, locate)
+    return names
+
+
+def _write_region(path: Path, grid: Grid) -> None:
+    import geopandas as gpd
+
+    from radioclim.writers.geopackage import write_geopackage
+
     border = gpd.GeoDataFrame({"name": [grid.region.name]}, geometry=[grid.border], crs=grid.crs)
-    write_geopackage(folder / "region.gpkg", {"border": border})
-    write_project(folder / "project.qgz", manifest, grid)
-    table = None if zones is None else zone_table(zones, manifest["maps"], locate)
-    if table is not None:
-        write_csv(table, folder / "zones.csv")
-    write_report(folder / "report.html", manifest, table, locate)
-    return ["region.gpkg", "project.qgz", "report.html", *["zones.csv"] * (table is not None)]
+    write_geopackage(path, {"border": border})

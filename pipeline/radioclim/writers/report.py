@@ -34,9 +34,7 @@ def write_report(
         manifest,
         most_rows=_MOST_ROWS,
         column_fates=column_fates,
-        picture=lambda file: base64.b64encode(
-            locate(str(Path(file).with_suffix(".png"))).read_bytes()
-        ).decode(),
+        picture=lambda file: _picture(locate(str(Path(file).with_suffix(".png")))),
         scatter=lambda name: _scatter(locate(f"{name}.gpkg")),
         zones_of=lambda name: (
             []
@@ -57,8 +55,14 @@ def _figure(value: Any, digits: int = 4) -> str:
     return "–" if value is None else str(value)
 
 
-def _scatter(geopackage: Path) -> dict[str, Any]:
+def _picture(path: Path) -> str | None:
+    return base64.b64encode(path.read_bytes()).decode() if path.exists() else None
+
+
+def _scatter(geopackage: Path) -> dict[str, Any] | None:
     """Left-out predictions against measurements, and the axes' ticks, from 0 to 1."""
+    if not geopackage.exists():
+        return None
     table = pyogrio.read_dataframe(geopackage, "stations", read_geometry=False).dropna(
         subset=["value", "predicted"]
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyogrio
+import pandas as pd
 import rasterio
 import xarray as xr
 from rasterio.windows import Window
@@ -26,8 +26,19 @@ def bands_entry(array: xr.DataArray) -> dict[str, Any] | None:
     return {"dimension": array.dims[0], "labels": plain}
 
 
+def read_stations(geopackage: Path) -> pd.DataFrame | None:
+    import pyogrio
+
+    stations = pyogrio.read_dataframe(geopackage, "stations", read_geometry=False)
+    return stations if len(stations) else None
+
+
 def read_map(
-    name: str, entry: Mapping[str, Any], grid: Grid, locate: Callable[[str], Path]
+    name: str,
+    entry: Mapping[str, Any],
+    grid: Grid,
+    locate: Callable[[str], Path],
+    stations: pd.DataFrame | None,
 ) -> Layer:
     """A written map, lazy again. `locate` finds one of its files by name."""
     bands: Bands | None = None
@@ -42,7 +53,6 @@ def read_map(
         for r in entry["rasters"]
         if r["key"] in ("", "stderr")
     }
-    stations = pyogrio.read_dataframe(locate(f"{name}.gpkg"), "stations", read_geometry=False)
     facts = (
         "quantity",
         "title",
@@ -60,7 +70,7 @@ def read_map(
         values=arrays[""],
         meaning=Meaning.from_attrs(entry["meaning"], entry["units"]),
         stderr=arrays.get("stderr"),
-        stations=stations if len(stations) else None,
+        stations=stations,
         path=locate(f"{name}.tif"),
         **{key: entry[key] for key in facts},
     )

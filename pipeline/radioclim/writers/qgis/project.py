@@ -13,17 +13,18 @@ from radioclim.writers.qgis.raster import raster_pipe
 from radioclim.writers.qgis.vector import vector_style
 
 
-def write_project(path: Path, manifest: Mapping[str, Any], grid: Grid) -> None:
+def write_project(path: Path, manifest: Mapping[str, Any], grid: Grid, *, has_region: bool) -> None:
+    """It has the layers of those files that are published."""
     project = _Project(grid)
     tree = [
         project.vector(f"{name}.gpkg", "links", entry["title"])
         for name, entry in manifest["links"].items()
+        if f"{name}.gpkg" in entry["files"]
     ]
-    tree.append(project.vector("region.gpkg", "border", "Border"))
-    tree += [
-        project.group(name, entry, shown=not i)
-        for i, (name, entry) in enumerate(manifest["maps"].items())
-    ]
+    if has_region:
+        tree.append(project.vector("region.gpkg", "border", "Border"))
+    styled = [(name, e) for name, e in manifest["maps"].items() if f"{name}.qml" in e["files"]]
+    tree += [project.group(name, entry, shown=not i) for i, (name, entry) in enumerate(styled)]
     west, south, east, north = grid.bounds
     pad = max(east - west, north - south) / 40
     view = _extent("extent", (west - pad, south - pad, east + pad, north + pad))
@@ -77,14 +78,7 @@ class _Project:
         )
 
     def group(self, name: str, entry: Mapping[str, Any], *, shown: bool) -> Element:
-        first_band = '|subset="band" = 1' if entry["bands"] else ""
-        nodes = [
-            self.vector(f"{name}.gpkg", layer, f"{name}: {layer}") for layer in entry["vectors"]
-        ]
-        if entry["stations"]:
-            nodes.append(self.vector(f"{name}.gpkg", "stations", f"{name}: stations", first_band))
-        if entry["rasters"][0]["style"]["isolines"]:
-            nodes.append(self.vector(f"{name}.gpkg", "isolines", f"{name}: isolines", first_band))
+        nodes = self._vectors(name, entry) if f"{name}.gpkg" in entry["files"] else []
         # The others lie above the map, so that ticking one shows it.
         nodes += [self.raster(raster) for raster in (*entry["rasters"][1:], entry["rasters"][0])]
         return element(
@@ -94,6 +88,17 @@ class _Project:
             checked=_state(shown),
             expanded=int(shown),
         )
+
+    def _vectors(self, name: str, entry: Mapping[str, Any]) -> list[Element]:
+        first_band = '|subset="band" = 1' if entry["bands"] else ""
+        nodes = [
+            self.vector(f"{name}.gpkg", layer, f"{name}: {layer}") for layer in entry["vectors"]
+        ]
+        if entry["stations"]:
+            nodes.append(self.vector(f"{name}.gpkg", "stations", f"{name}: stations", first_band))
+        if entry["rasters"][0]["style"]["isolines"]:
+            nodes.append(self.vector(f"{name}.gpkg", "isolines", f"{name}: isolines", first_band))
+        return nodes
 
     def raster(self, raster: Mapping[str, Any]) -> Element:
         name = Path(raster["file"]).stem + (

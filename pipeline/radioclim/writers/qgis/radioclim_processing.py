@@ -76,8 +76,8 @@ class Radioclim(QgsProcessingAlgorithm):
                 points,
                 *shlex.split(text["KEYS"].replace("\\", "/")),
             ]
-        reports = _run([command, *arguments, "--out", text["OUTPUT"]], feedback)
-        rasters = [raster for report in reports for raster in _maps(Path(report).parent)]
+        folders = _run([command, *arguments, "--out", text["OUTPUT"]], feedback)
+        rasters = [raster for folder in folders for raster in _maps(folder)]
         for path, title in rasters:
             context.addLayerToLoadOnCompletion(
                 path, QgsProcessingContext.LayerDetails(title, context.project(), title)
@@ -87,7 +87,11 @@ class Radioclim(QgsProcessingAlgorithm):
 
 def _maps(folder: Path) -> list[tuple[str, str]]:
     maps = json.loads((folder / "manifest.json").read_text("utf-8"))["maps"]
-    return [(str(folder / f"{name}.tif"), entry["title"]) for name, entry in maps.items()]
+    return [
+        (str(folder / f"{name}.tif"), entry["title"])
+        for name, entry in maps.items()
+        if f"{name}.tif" in entry["files"]
+    ]
 
 
 def _pass_on(stream: Any, queue: "Queue[str]") -> None:
@@ -95,8 +99,8 @@ def _pass_on(stream: Any, queue: "Queue[str]") -> None:
         queue.put(line)
 
 
-def _run(command: list[str], feedback: Any) -> list[str]:
-    """Pass on what the command says, and return the reports that it names."""
+def _run(command: list[str], feedback: Any) -> list[Path]:
+    """Pass on what the command says, and return the folders of the files that it names."""
     environment = {k: v for k, v in os.environ.items() if not k.startswith(_QGIS_OWN)}
     lines: list[str] = []
     queue: Queue[str] = Queue()
@@ -120,4 +124,5 @@ def _run(command: list[str], feedback: Any) -> list[str]:
             feedback.pushInfo(lines[-1])
     if process.returncode:
         raise QgsProcessingException(lines[-1] if lines else "radioclim was stopped.")
-    return [line for line in lines if line.endswith("report.html") and Path(line).is_file()]
+    named = (Path(line) for line in lines if line.endswith((".qgz", ".html", "manifest.json")))
+    return list(dict.fromkeys(path.parent for path in named if path.is_file()))
