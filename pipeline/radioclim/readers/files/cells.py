@@ -50,7 +50,7 @@ def read_regular(
     options = {"column_names": names, "skip_rows": start, "encoding": encoding}
     texts = {name: _CATEGORY if name in repeated else pa.large_string() for name in names}
     for floats in dict.fromkeys([frozenset(numeric), frozenset()]):
-        types = texts | dict.fromkeys(floats, pa.float64())
+        types = {name: pa.float64() if name in floats else text for name, text in texts.items()}
         frame = _by_arrow(source, options | {"use_threads": encoding == "utf-8"}, separator, types)
         if frame is not None:
             return _without_gaps(frame, pd.RangeIndex(start + 1, start + 1 + len(frame)))
