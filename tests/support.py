@@ -15,6 +15,8 @@ import rasterio
 from radioclim.cli import main
 
 BOX = [22, 54, 25, 55]
+#: What to write where a test looks at no picture or page. They are most of a small build's time.
+NUMBERS = "tif,nc,gpkg"
 
 
 def cli(*arguments, status=0):
@@ -101,8 +103,10 @@ frequency_ghz = 38
 """
 
 
-def small_workflow(folder, more="", scale=1.0, head=""):
+def small_workflow(folder, more="", scale=1.0, head="", write=NUMBERS):
     """Two quick maps, `rate` and `loss`, whose values go with `scale`."""
+    if write and "[run]" not in more:
+        more += f'\n[run]\nwrite = "{write}"\n'
     rain = stations(summer_rain_mm=lambda t: scale * (100 + 10 * t["longitude"]))
     rain.to_csv(folder / "rain.csv", index=False)
     (folder / "w.toml").write_text(head + SMALL_WORKFLOW + more, "utf-8")

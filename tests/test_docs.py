@@ -15,7 +15,7 @@ from radioclim.workflow.checks import CHECK_NAMES
 from radioclim.workflow.grid import GridSpec
 from radioclim.workflow.run import Guards, Run
 from radioclim.workflow.source import Source
-from support import cli
+from support import NUMBERS, cli
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -36,6 +36,14 @@ def completed(excerpt):
     return excerpt | {"map": maps + stand_ins}
 
 
+def cheaply(command, page):
+    """Only the pages that are about the outputs draw them all."""
+    is_drawn = page.stem in ("README", "tutorial", "outputs") or "--write" in command
+    if is_drawn or not command.startswith(("build", "map")):
+        return command
+    return f"{command} --write {NUMBERS}{',png' if page.stem == 'gallery' else ''}"
+
+
 # The examples of extending.md change the code, so test_extending.py runs them on a copy.
 @pytest.mark.parametrize("page", [p for p in PAGES if p.stem != "extending"], ids=lambda p: p.stem)
 def test_the_examples_run(page, tmp_path, monkeypatch):
@@ -47,7 +55,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     for name, text in SAVED.findall(page.read_text("utf-8")):
         Path(name).write_text(text, "utf-8")
     commands = re.findall(r"(?m)^radioclim (.*)", "".join(blocks(page, "sh")))
-    printed = [cli(*shlex.split(command)).stdout for command in commands]
+    printed = [cli(*shlex.split(cheaply(command, page))).stdout for command in commands]
     assert all(printed)
     if page.stem in ("tutorial", "models"):  # They quote what the commands print.
         assert [text for text in blocks(page, "text") if text not in "".join(printed)] == []

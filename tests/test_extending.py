@@ -66,8 +66,12 @@ def ran(clone):
         "wrong unit": "map polarisation_gain outputs/cloud_base/cloud_base.tif frequency_ghz=38 "
         "--region Czechia resolution_m=10000 --out wrong",
     }
+    arguments = {
+        name: shlex.split(f"{text} --write tif,nc,gpkg" if text.startswith("map") else text)
+        for name, text in trials.items()
+    }
     done = subprocess.run(
-        [sys.executable, "-c", RUNNER, json.dumps({k: shlex.split(v) for k, v in trials.items()})],
+        [sys.executable, "-c", RUNNER, json.dumps(arguments)],
         cwd=clone,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(["pipeline", "models"])},
         capture_output=True,

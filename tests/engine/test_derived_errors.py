@@ -22,14 +22,14 @@ def wide():
 @pytest.fixture(scope="module")
 def rain(wide, tmp_path_factory):
     layer = rate_map(wide)
-    radioclim.write(layer, wide, tmp_path_factory.mktemp("rain"))
+    radioclim.write(layer, wide, tmp_path_factory.mktemp("rain"), write="tif")
     return layer
 
 
 @pytest.fixture(scope="module")
 def fog(wide, tmp_path_factory):
     layer = fog_map(wide, 80)
-    radioclim.write(layer, wide, tmp_path_factory.mktemp("fog"))
+    radioclim.write(layer, wide, tmp_path_factory.mktemp("fog"), write="tif")
     return layer
 
 
@@ -144,7 +144,7 @@ def test_the_left_out_errors_of_two_inputs_add_in_quadrature(wide, rain, fog, km
 
 def test_the_error_of_a_sum_does_not_depend_on_its_order(wide, rain, fog, tmp_path):
     loss = radioclim.make_map("rain_attenuation", wide, rain_rate=rain, frequency_ghz=80)
-    radioclim.write(loss, wide, tmp_path)
+    radioclim.write(loss, wide, tmp_path, write="tif")
     by_rain = scores(pd.DataFrame(p838(rain.stations[COLUMNS], 80), columns=COLUMNS))
     expected = np.hypot(by_rain["rmse"], scores(fog.stations)["rmse"])
     for maps in ([loss, fog], [fog, loss]):

@@ -45,7 +45,7 @@ def rain_loss(**keys):
 def loss_file(tmp_path_factory):
     """For 23 GHz, vertical polarisation and 0.1 %."""
     loss = rain_loss(polarisation="vertical", percent=0.1)
-    return radioclim.write(loss, tiny_grid(), tmp_path_factory.mktemp("loss"))
+    return radioclim.write(loss, tiny_grid(), tmp_path_factory.mktemp("loss"), write="tif,nc")
 
 
 def test_an_input_in_the_unit_of_another_quantity_is_refused(tmp_path, loss_file):
@@ -164,7 +164,7 @@ def test_a_list_of_percentages_feeds_the_next_map(tmp_path):
             {{ name = "fade", quantity = "terrestrial_fade", length_km = 12, {uses} }},
         ]
     """)
-    out = radioclim.build(tmp_path / "w.toml", tmp_path / "out").folder
+    out = radioclim.build(tmp_path / "w.toml", tmp_path / "out", write="tif").folder
     assert cells(out / "loss_0.01pct.tif") == approx(p838(35, 23), rel=1e-4)
     assert cells(out / "loss_0.1pct.tif") == approx(p838(12, 23), rel=1e-4)
     assert cells(out / "fade_0.1pct.tif") == approx(p530(35, 12, percent=0.1), rel=1e-4)

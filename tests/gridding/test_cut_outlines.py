@@ -14,7 +14,9 @@ def test_outlines_that_are_cut_at_the_antimeridian(tmp_path):
         '[grid]\nregion = "halves.gpkg"\nresolution_deg = 0.5\n[zones]\npath = "halves.gpkg"\n'
         '[[map]]\nquantity = "specific_attenuation"\nmaps = [1]\n'
     )
-    assert radioclim.build(tmp_path / "w.toml", tmp_path / "out").manifest["grid"]["shape"] == [
+    assert radioclim.build(tmp_path / "w.toml", tmp_path / "out", write="tif").manifest["grid"][
+        "shape"
+    ] == [
         6,
         8,
     ]

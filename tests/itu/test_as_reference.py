@@ -136,7 +136,18 @@ def test_soundings(tmp_path, terrain, quantity, layer, expected):
     ascents = dict.fromkeys([(54.2, 22.5), (54.8, 24.5)], [Air().levels()] * 10)
     path = write_igra(tmp_path / "sondes.txt", ascents)
     grid = ["--region", "22,54,25,55", "resolution_deg=0.5", f"elevation={terrain}"]
-    cli("map", quantity, path, *grid, *layer, "percent=20", "reference=itu", "--out", tmp_path)
+    cli(
+        "map",
+        quantity,
+        path,
+        *grid,
+        *layer,
+        "percent=20",
+        "reference=itu",
+        "--out",
+        tmp_path,
+        "--write=tif",
+    )
     own, difference = (cells(tmp_path / f"{quantity}{end}.tif") for end in ("", "_difference"))
     assert (own - difference)[0, 0] == approx(expected(), rel=1e-4)
 

@@ -60,7 +60,7 @@ def test_gauges(outside, name, expected):
 
 def test_luxembourg(outside, tmp_path):
     keys = ["method=gauge", "conversion=none", "source.crs=2169", "--region", "Luxembourg"]
-    cli("map", "rain_rate", outside / "luxembourg-10min", *keys, "--out", tmp_path)
+    cli("map", "rain_rate", outside / "luxembourg-10min", *keys, "--out", tmp_path, "--write=gpkg")
     assert gpd.read_file(tmp_path / "rain_rate.gpkg", layer="stations")[
         "value"
     ].mean() == pytest.approx(22.2, abs=0.15)

@@ -164,7 +164,7 @@ def out(tmp_path_factory):
         source = [{{ path = "sondes.txt" }}]
         map = [{maps}]
     """)
-    return radioclim.build(folder / "w.toml", folder / "out").folder
+    return radioclim.build(folder / "w.toml", folder / "out", write="tif,nc,gpkg").folder
 
 
 def station_table(out, name):
@@ -225,7 +225,7 @@ def test_k_ends_where_a_duct_begins(tmp_path):
 def test_a_polar_column_is_mapped_as_dry_as_it_is(tmp_path):
     dry = Air(0.3)
     path = write_igra(tmp_path / "sondes.txt", dict.fromkeys(PLACES[:2], [dry.levels()] * 2))
-    cli("map", "vapour_column", path, *ON_BOX, "--out", tmp_path / "out")
+    cli("map", "vapour_column", path, *ON_BOX, "--out", tmp_path / "out", "--write=tif")
     assert cells(tmp_path / "out" / "vapour_column.tif") == approx(dry.column(), rel=0.02)
 
 

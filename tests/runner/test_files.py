@@ -109,7 +109,7 @@ def test_a_map_is_made_again_when_a_tile_of_its_input_is_replaced(tmp_path):
     keys = f"rain_rate={rate}", "frequency_ghz=38", "resolution_deg=0.1", "--region=22,54.6,22.4,55"
     for rate_mm_h in (10, 40):
         write(tmp_path / "tile.tif", rate_mm_h * ONES)
-        cli("map", "rain_attenuation", *keys, "--out", tmp_path / "out")
+        cli("map", "rain_attenuation", *keys, "--out", tmp_path / "out", "--write=tif")
         found.append(cells(tmp_path / "out" / "rain_attenuation.tif").mean())
     # ITU-R P.838-3, table 5: k = 0.4001 and α = 0.8816 at 38 GHz, horizontal.
     assert found == pytest.approx(0.4001 * np.array([10, 40]) ** 0.8816, rel=1e-3)

@@ -105,7 +105,7 @@ def test_files_meet_their_standards(lithuania, name):
 )
 def test_stacks_on_other_grids_meet_them_too(inputs, tmp_path, keys):
     source, region = inputs / "florida_day.csv", inputs / "florida.geojson"
-    out = tmp_path / "out"
+    out, keys = tmp_path / "out", [*keys, "--write=tif,nc"]
     cli("map", "refractivity", source, "--region", region, "--out", out, "uncertainty=false", *keys)
     assert_standard_files(out, "refractivity")
 
@@ -168,7 +168,7 @@ def test_a_faulty_workflow_is_refused_before_any_work(tmp_path, text, words):
 
 def test_a_list_makes_one_map_each(tmp_path):
     keys = ["rain_rate=30", "frequency_ghz=23,38", "percent=0.01,", "resolution_m=20000"]
-    cli("map", "rain_attenuation", *keys, "--region", "LT", "--out", tmp_path)
+    cli("map", "rain_attenuation", *keys, "--region", "LT", "--out", tmp_path, "--write=tif")
     assert list(manifest(tmp_path)["maps"]) == [
         f"rain_attenuation_{f}ghz_0.01pct" for f in (23, 38)
     ]
@@ -176,7 +176,9 @@ def test_a_list_makes_one_map_each(tmp_path):
 
 def test_init_copies_an_example_and_overwrites_nothing(tmp_path):
     cli("init", tmp_path, "--example", "czechia")
-    built = radioclim.build(tmp_path / "workflow.toml", tmp_path / "out", only="refractivity")
+    built = radioclim.build(
+        tmp_path / "workflow.toml", tmp_path / "out", only="refractivity", write="tif"
+    )
     assert built.manifest["maps"]["refractivity"]["cross_validation"]["rmse"] <= 3.5
     assert "exists already" in refusal("init", tmp_path)
 

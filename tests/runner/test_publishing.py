@@ -59,7 +59,7 @@ def killed(function, calls, *arguments):
         "radioclim.readers.read_sources",
         "radioclim.runner.region.make_layer",
         "radioclim.writers.geotiff:GeoTiff.write",
-        "radioclim.writers.report.write_report",
+        "radioclim.runner.region.write_overview",
     ],
 )
 def test_a_kill_before_publication_leaves_yesterdays_maps(out, tmp_path, function):
@@ -85,7 +85,7 @@ def test_a_publication_cut_short_shows_and_is_mended(out, tmp_path, is_first):
 
 
 @posix
-@pytest.mark.parametrize("room", [1000, 30_000, 130_000])
+@pytest.mark.parametrize("room", [1000, 30_000, 100_000])
 def test_a_full_disk_leaves_yesterdays_maps(out, tmp_path, room):
     before, workflow = hashes(out), small_workflow(tmp_path, scale=2)
     limit = f"import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room}))"
@@ -147,17 +147,17 @@ def test_other_files_stay_but_stale_caches_go(out, tmp_path):
     radioclim.build(small_workflow(tmp_path, scale=2), out)
     assert (out / "notes.txt").read_text() == "mine"
     assert not (out / "rate.tif.aux.xml").exists()
-    (out / "mine.png").write_text("mine")
+    (out / "mine.nc").write_text("mine")
     more = '[[map]]\nname = "mine"\nquantity = "specific_attenuation"\nmaps = ["loss"]'
     assert "no build made it" in refusal(
         "build", small_workflow(tmp_path, more), "--out", out, "--force"
     )
-    assert (out / "mine.png").read_text() == "mine"
+    assert (out / "mine.nc").read_text() == "mine"
 
 
 @posix
 def test_latest_switches_the_whole_set(tmp_path):
-    out, workflow = tmp_path / "out", small_workflow(tmp_path, "[run]\ndated = true")
+    out, workflow = tmp_path / "out", small_workflow(tmp_path, '[run]\ndated = true\nwrite = "tif"')
     first = radioclim.build(workflow, out).folder
     before = hashes(first)
     workflow.write_text(workflow.read_text().replace("= 38", "= 23"))

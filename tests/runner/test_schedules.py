@@ -125,6 +125,7 @@ def test_a_cluster_gives_the_same_maps_though_a_worker_dies(workflows, lithuania
             tmp_path,
             scheduler=cluster.scheduler_address,
             progress=kill_one,
+            write="tif",
         )
         assert not victims
         assert cluster.scheduler.n_tasks > 20

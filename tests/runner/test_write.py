@@ -32,7 +32,7 @@ FILES = {
 @pytest.fixture(scope="module")
 def usual(tmp_path_factory):
     folder = tmp_path_factory.mktemp("usual")
-    return radioclim.build(small_workflow(folder), folder / "out").folder
+    return radioclim.build(small_workflow(folder, write=None), folder / "out").folder
 
 
 def numbers(folder):

@@ -69,7 +69,7 @@ def build(tmp_path_factory):
         f"name,lat1,lon1,lat2,lon2,frequency_ghz,fade_margin_db\n{MARKUP},54.2,23,54.3,23.1,18,40\n",
         "utf-8",
     )
-    workflow = small_workflow(folder, MORE, head=f"title = '{MARKUP}'")
+    workflow = small_workflow(folder, MORE, head=f"title = '{MARKUP}'", write=None)
     workflow.write_text(
         workflow.read_text("utf-8").replace(
             "resolution_m = 10000", "resolution_m = 2000\ncrs = 3346"
@@ -130,7 +130,10 @@ def test_the_project_opens_in_qgis(build, tmp_path):
 @needs_qgis
 @pytest.mark.parametrize("task", ["workflow", "points"])
 def test_the_processing_script_runs(tmp_path, task):
-    script, workflow = cli("qgis-script", tmp_path).stdout.strip(), small_workflow(tmp_path)
+    script, workflow = (
+        cli("qgis-script", tmp_path).stdout.strip(),
+        small_workflow(tmp_path, write="qgis"),
+    )
     table = pd.read_csv(tmp_path / "rain.csv")
     points = gpd.points_from_xy(table.pop("longitude"), table.pop("latitude"), crs=4326)
     gpd.GeoDataFrame(table, geometry=points).to_file(tmp_path / "points.gpkg")
