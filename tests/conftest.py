@@ -1,4 +1,5 @@
 import os
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,16 @@ from support import BOX
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """No test, and no process that one starts, may address a real service or the user's cache."""
+    folder = tempfile.TemporaryDirectory(prefix="radioclim-tests-")
+    config.add_cleanup(folder.cleanup)
+    Path(folder.name, "mirror").mkdir()
+    os.environ["RADIOCLIM_MIRROR"] = str(Path(folder.name, "mirror"))
+    os.environ["RADIOCLIM_CACHE"] = str(Path(folder.name, "cache"))
+    os.environ["no_proxy"] = "127.0.0.1"
 
 
 @pytest.fixture(scope="session")

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from radioclim.engine.context import Context
     from radioclim.engine.engine import Engine
     from radioclim.engine.result import Result
+    from radioclim.gridding import Grid
     from radioclim.itu.maps import ItuMap, Plausible
 
 #: By name. A class enters itself when it is defined with one.
@@ -132,6 +133,13 @@ class Product(Section):
     def files(self) -> list[Path]:
         """The files that it reads, other than the sources."""
         return [value for value in self._inputs() if isinstance(value, Path)]
+
+    def terrain_pixel_m(self) -> float | None:
+        """How fine a downloaded terrain must be for it, if finer than the cells need."""
+        return None
+
+    def download(self, grid: Grid) -> None:
+        """Put what it reads from a service into the cache, for `radioclim fetch`."""
 
     def check_count(self) -> None:
         """Refuse a file of its own that has too many rows, before any work starts."""

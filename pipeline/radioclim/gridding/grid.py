@@ -32,6 +32,8 @@ class Grid:
     #: The region's outline in `crs`. A cell belongs to the region if its centre does.
     border: shapely.Geometry
     terrain: Raster
+    #: What the licence of a downloaded terrain demands on all that is made from it.
+    notices: tuple[str, ...] = ()
 
     @property
     def warnings(self) -> list[str]:
@@ -72,6 +74,8 @@ class Grid:
     @property
     def terrain_name(self) -> str:
         path = self.terrain.path
+        if self.notices:
+            return "Copernicus GLO-90"
         if path == WORLD_TERRAIN:
             return "built-in"
         return f"{path.parent.name}/{path.name}".lstrip("/") if "*" in path.name else path.name

@@ -13,9 +13,9 @@ from rasterio.transform import array_bounds
 from radioclim.core.errors import InputError
 from radioclim.core.points import Points, middle_of
 from radioclim.gridding.grid import Grid
-from radioclim.gridding.projections import DEGREES, is_torn, outline_in, reproject
+from radioclim.gridding.projections import DEGREES, is_torn, metres_a_unit, outline_in, reproject
 from radioclim.gridding.region import Region, find_region
-from radioclim.gridding.terrain import open_terrain
+from radioclim.gridding.terrain import copernicus_terrain, open_terrain
 from radioclim.gridding.terrain_check import check_terrain
 from radioclim.workflow.grid import GridSpec
 
@@ -25,8 +25,13 @@ _PACIFIC = CRS(3832)
 _DEFAULT_SIZES_M = (10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 50_000)
 
 
-def make_grid(spec: GridSpec, stations: pd.DataFrame | None = None) -> Grid:
-    """The grid of a `[grid]` table. `stations` has `longitude`, `latitude` and heights."""
+def make_grid(
+    spec: GridSpec, stations: pd.DataFrame | None = None, terrain_pixel_m: float | None = None
+) -> Grid:
+    """The grid of a `[grid]` table. `stations` has `longitude`, `latitude` and heights.
+
+    `terrain_pixel_m` asks for a downloaded terrain that is finer than the cells need.
+    """
     places = None
     if stations is not None and len(stations):
         places = Points.of(stations[["longitude", "latitude"]].dropna().drop_duplicates())
@@ -45,8 +50,12 @@ def make_grid(spec: GridSpec, stations: pd.DataFrame | None = None) -> Grid:
             f"right, or raise `max_cells` above {spec.max_cells:,}."
         )
     transform = Affine(size, 0, left * size, 0, -size, top * size)
-    terrain = open_terrain(spec.elevation, array_bounds(*shape, transform), crs)
-    grid = Grid(region, crs, transform, shape, border, terrain)
+    if spec.elevation == "copernicus":
+        cell_m = size * metres_a_unit(crs)
+        terrain, notices = copernicus_terrain(region.outline, cell_m, terrain_pixel_m)
+    else:
+        terrain, notices = open_terrain(spec.elevation, array_bounds(*shape, transform), crs), ()
+    grid = Grid(region, crs, transform, shape, border, terrain, notices)
     if not len(grid.survey):
         raise InputError(f"grid: no cell's centre lies in {region.name}. Use smaller cells.")
     region.warnings += check_terrain(grid, stations)

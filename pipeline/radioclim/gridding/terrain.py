@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import shapely
 from pyproj import CRS
 
 from radioclim.core.errors import InputError
@@ -20,6 +21,12 @@ _LAND_M, _SEAS_M, _TRENCHES_M = (-450, 8900), (-9990, 8900), (-11_000, 8900)
 MOST_CODES = 5
 #: Polders lie above this, and so a greater depth under the sea is its floor.
 _POLDERS_M = -10
+
+#: Radio paths cross a border's bays and start beyond it, so a terrain that is downloaded fills
+#: the region's hull with this margin. Not so where the hull has more square degrees than this.
+_PATH_MARGIN_DEG, _LARGEST_HULL = 0.1, 60
+#: A cell's height is the mean of at least this many downloaded pixels each way.
+_PIXELS_A_CELL = 2.5
 
 
 class _WithSeaFloor(Raster):
@@ -65,6 +72,20 @@ def open_terrain(path: Path | None, bounds: Bounds, crs: CRS) -> Raster:
         with_fjords = _WithSeaFloor(terrain, _SEAS_M, bounds, crs)
         return terrain if with_fjords.voids_within(bounds, crs) else with_fjords
     return terrain
+
+
+def copernicus_terrain(
+    outline: shapely.Geometry, cell_m: float, pixel_m: float | None = None
+) -> tuple[Raster, tuple[str, ...]]:
+    """For a region in degrees, with the notices that go on all that is made from it."""
+    from radioclim.downloads import copernicus
+
+    area, margin = outline, min(cell_m, 2000) / 111_000
+    if outline.convex_hull.area <= _LARGEST_HULL:
+        area, margin = outline.convex_hull, _PATH_MARGIN_DEG
+    area = area.simplify(margin / 4).buffer(margin, quad_segs=2)
+    path = copernicus.terrain(area, min(pixel_m or np.inf, cell_m / _PIXELS_A_CELL))
+    return Raster(path, "m", _LAND_M), copernicus.NOTICES
 
 
 def _are_codes(voids: Voids) -> bool:

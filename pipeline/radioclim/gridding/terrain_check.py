@@ -46,6 +46,8 @@ def check_terrain(grid: Grid, stations: pd.DataFrame | None = None) -> list[str]
     if grid.terrain.path == WORLD_TERRAIN:
         return _ice_warnings(grid) + _station_warnings(witnesses.at_stations(grid, places)[0])
     _refuse_if_empty(grid)
+    if grid.notices:  # A service's unit and place are known, and each tile's were checked.
+        return _station_warnings(witnesses.at_stations(grid, places)[0])
     # A wrong unit explains impossible values better than voids do, and so is looked for first.
     warnings = _Trial(grid, places).verdict()
     return warnings + _void_warnings(grid)

@@ -1,4 +1,4 @@
-"""What a build says as it goes, as records of the logger "radioclim"."""
+"""The files that a build logs to: lines of text, or of JSON."""
 
 import json
 import logging
@@ -6,20 +6,13 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from radioclim.core.errors import InputError
+from radioclim.core.log import LOGGER, log, warn
 
-LOGGER = logging.getLogger("radioclim")
+__all__ = ["LOGGER", "log", "logging_to", "warn"]
+
 _TIME = "%Y-%m-%dT%H:%M:%SZ"
-
-
-def log(event: str, message: str, level: int = logging.INFO, **facts: Any) -> None:
-    LOGGER.log(level, "%s", message, extra={"facts": {"event": event, **facts}})
-
-
-def warn(message: str, **facts: Any) -> None:
-    log("warning", message, logging.WARNING, **facts)
 
 
 class _Lines(logging.Formatter):

@@ -19,6 +19,7 @@ from radioclim.workflow.grid import GridSpec
 
 if TYPE_CHECKING:
     from radioclim.checks import Checked
+    from radioclim.downloads import Downloader
     from radioclim.gridding.blocks import Compute
     from radioclim.readers import Reading
 
@@ -60,6 +61,17 @@ class Job:
             if name in wanted:
                 wanted.update(names[name].depends_on())
         return [product for name, product in names.items() if name in wanted]
+
+    @cached_property
+    def downloader(self) -> Downloader:
+        from radioclim.downloads import Downloader
+
+        return Downloader(self.workflow.run, self.progress)
+
+    @property
+    def terrain_pixel_m(self) -> float | None:
+        asked = (product.terrain_pixel_m() for product in self.by_name.values())
+        return min(filter(None, asked), default=None)
 
     @cached_property
     def source_files(self) -> list[Path]:

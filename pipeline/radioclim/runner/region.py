@@ -67,7 +67,7 @@ class RegionBuild:
         stations = positions_of(reading.records) if reading else None
         if stations is not None and stations["latitude"].isna().all():
             raise no_positions(stations.index)
-        self.grid = make_grid(spec, stations)
+        self.grid = make_grid(spec, stations, job.terrain_pixel_m)
         self.context = Context(self.grid, layer=self._layer)
         if reading:
             self.context.all_records, self.context.soundings = reading.records, reading.soundings
@@ -75,8 +75,9 @@ class RegionBuild:
             needed = {name for product in job.products for name in product.columns_read() or ()}
             self.warnings += unused_column_warnings(reading.files, needed)
         self.warnings += self.grid.region.warnings
+        terrain = spec.elevation, self.grid.terrain.transform
         self._grid_print = manifests.fingerprint(
-            self.grid.describe(), self.grid.border.wkb_hex, spec.elevation, hashes=job.hashes
+            self.grid.describe(), self.grid.border.wkb_hex, terrain, hashes=job.hashes
         )
 
     def run(self) -> Manifest:
@@ -239,6 +240,7 @@ class RegionBuild:
             _BORDERS * self.grid.region.is_country,
             _TERRAIN * (self.spec.elevation is None),
         ]
+        credits += job.downloader.account.credits
         sources = set(job.source_files)
         return {
             "format": manifests.FORMAT,
@@ -250,6 +252,7 @@ class RegionBuild:
             "other_inputs": [
                 manifests.relative(path, job.home) for path in job.hashes if path not in sources
             ],
+            "downloads": [entry.describe() for entry in job.downloader.account.entries.values()],
             "write": workflow.run.write,
             "grid": self.grid.describe(),
             "records": self.records,

@@ -1,8 +1,9 @@
 """The `[grid]` table: where the maps lie, in what projection, and on what terrain."""
 
 import re
+from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BeforeValidator,
@@ -16,7 +17,7 @@ from pydantic import (
 )
 
 from radioclim.core.raster_files import files_named
-from radioclim.workflow.base import FilePath, Section, beside_workflow
+from radioclim.workflow.base import Section, beside_workflow
 from radioclim.workflow.names import Name
 
 Box = tuple[float, float, float, float]
@@ -50,6 +51,14 @@ def _parse_region(value: Any, info: ValidationInfo) -> str | Path | Box:
     return west, south, east + 360 * (east < west), north
 
 
+def _parse_terrain(value: Any, info: ValidationInfo) -> Path | str | None:
+    if value is None or value == "built-in":
+        return None
+    if not isinstance(value, str | PathLike):
+        raise ValueError("give a raster's path, 'copernicus' or 'built-in'.")
+    return "copernicus" if value == "copernicus" else beside_workflow(Path(value), info)
+
+
 class GridSpec(Section):
     #: The subfolder of this grid's maps, where a workflow has several grids.
     name: Name | None = None
@@ -59,8 +68,8 @@ class GridSpec(Section):
     crs: str | None = None
     resolution_m: PositiveFloat | None = None
     resolution_deg: Annotated[float, Field(gt=0, le=10)] | None = None
-    #: A raster, or a pattern, folder or zip of tiles. None is the built-in terrain.
-    elevation: FilePath | None = None
+    #: A raster; a pattern, folder or zip of tiles; or a service. None is the built-in terrain.
+    elevation: Annotated[Path | Literal["copernicus"] | None, PlainValidator(_parse_terrain)] = None
     #: A larger grid is taken for a slip.
     max_cells: PositiveInt = 300_000_000
 
@@ -69,22 +78,17 @@ class GridSpec(Section):
     def _code_as_text(cls, value: Any) -> Any:
         return f"EPSG:{value}" if type(value) is int else value
 
-    @field_validator("elevation", mode="before")
-    @classmethod
-    def _built_in_by_name(cls, value: Any) -> Any:
-        return None if value == "built-in" else value
-
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.resolution_m and self.resolution_deg:
             raise ValueError("give `resolution_m` or `resolution_deg`, not both.")
         if self.layer and not isinstance(self.region, Path):
             raise ValueError("`layer` picks a layer of the region's file, and the region is none.")
-        if self.elevation and not files_named(self.elevation):
+        if isinstance(self.elevation, Path) and not files_named(self.elevation):
             place = "in " if self.elevation.is_dir() else ""
             raise ValueError(
                 f"there is no terrain file {place}{self.elevation}. Name a raster, a folder, zip "
-                "or pattern of tiles, or 'built-in'."
+                "or pattern of tiles, 'copernicus' or 'built-in'."
             )
         return self
 

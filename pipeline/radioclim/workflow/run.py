@@ -26,6 +26,10 @@ class Run(Section):
     #: Logs to append to: lines of text, and lines of JSON.
     log: FilePath | None = None
     json_log: FilePath | None = None
+    #: Take downloads from the cache alone.
+    offline: bool = False
+    #: The most that one run may download.
+    max_download_mb: PositiveFloat = 2000
 
     @field_validator("write", mode="before")
     @classmethod

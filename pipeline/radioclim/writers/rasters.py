@@ -78,7 +78,7 @@ def write_cells(
     """One pass over the tiles fills every raster. Returns how many cells have each flag."""
     fields = {key: a for key, a in layer.inputs.items() if key != layer.name and "nc" in kinds}
     arrays = [*(raster.array for raster in rasters), *fields.values(), *layer.flags.values()]
-    counts, done, tags = dict.fromkeys(layer.flags, 0), 0, _tags(layer)
+    counts, done, tags = dict.fromkeys(layer.flags, 0), 0, _tags(layer, grid)
     with ExitStack() as stack:
         tiffs = [
             stack.enter_context(closing(GeoTiff(folder / f"{r.stem}.tif", grid, r.array)))
@@ -112,11 +112,12 @@ def write_cells(
     return counts
 
 
-def _tags(layer: Layer) -> dict[str, Any]:
+def _tags(layer: Layer, grid: Grid) -> dict[str, Any]:
     tags: dict[str, Any] = {
         "quantity": layer.quantity,
         "method": layer.method,
         "source": layer.source,
+        "terrain_notices": "\n".join(grid.notices),
     }
     tags |= layer.meaning.to_attrs() | {"has_stderr": layer.stderr is not None}
     # A named rule for the worst month says more than that there is one.
