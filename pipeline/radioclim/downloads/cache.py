@@ -11,7 +11,7 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
@@ -89,7 +89,7 @@ class Cache:
         path = self.path(entry.url, entry.part)
         if body is not None:
             body.seek(0)
-            entry = Entry(**asdict(entry) | {"sha256": _sha256(body), "size": body.tell()})
+            entry = replace(entry, sha256=_sha256(body), size=body.tell())
             body.seek(0)
             with self._replacing(path) as partial, partial.open("wb") as file:
                 shutil.copyfileobj(body, file)
