@@ -38,13 +38,29 @@ USUAL = {
     "cloud_base_m": 500,
     "percent": 0.1,
     "rain_mm": 60,
+    "distance_km": [0, 2, 5, 7, 10],
+    "height_m": [100, 120, 260, 130, 110],
+    "tx_height_m": 50,
+    "rx_height_m": 10,
+    "delta_n": 40,
+    "n0": 320,
+    "dn1": -300,
+}
+#: For the models that those do not suit.
+OWN = {
+    "droplets.altshuler": {"frequency_ghz": 40},
+    "multipath.p530": {"length_km": 30},
+    "terrain.location_sigma": {"frequency_ghz": 0.8, "rx_height_m": 2},
+    "terrain.p1812": {"frequency_ghz": 0.8},
 }
 
 
 def usual(model):
-    values = USUAL | ({"frequency_ghz": 40} if model.name == "droplets.altshuler" else {})
+    values = USUAL | OWN.get(model.name, {})
     needed = [name for name, p in model.parameters.items() if p.default is inspect.Parameter.empty]
     return {
-        name: np.full(12 if name in model.monthly else (), values.get(name, 0.8), float)
+        name: np.full(12, values.get(name, 0.8), float)
+        if name in model.monthly
+        else np.array(values.get(name, 0.8), float)
         for name in needed
     }

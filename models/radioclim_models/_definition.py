@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from radioclim_models._labels import paired
-from radioclim_models._parameters import MEANINGS, PARAMETERS, Range, Values
+from radioclim_models._labels import inner_dimensions, paired
+from radioclim_models._parameters import MEANINGS, PARAMETERS, WORDS, Range, Values
 
 Formula = Callable[..., Values]
 
@@ -21,8 +21,13 @@ class Parameter:
     advised: Range | None
     #: `inspect.Parameter.empty` where it must be given.
     default: Any
+    #: The words that it takes, if it is no number, each with its code.
+    words: dict[str, int] | None = None
 
     def describe(self, span: Range) -> str:
+        if self.words:
+            *others, last = self.words
+            return f"{', '.join(others)} or {last}"
         return f"{span} {self.units}".strip()
 
 
@@ -38,6 +43,22 @@ class Model:
     options: dict[str, Any]
     #: The parameters that have the twelve months on their last axis.
     monthly: tuple[str, ...]
+    #: The parameters that have the points of a profile on their last axis.
+    along: tuple[str, ...] = ()
+
+    def coded(self, name: str, value: Values) -> Values:
+        """Words as their codes. The codes themselves, and NaN, may be given too."""
+        if not (words := self.parameters[name].words):
+            return value
+        given = np.asarray(value)
+        if given.dtype.kind in "OSUT":
+            kinds, index = np.unique(given.astype(str), return_inverse=True)
+            codes = [words.get(kind.strip().lower(), -1) for kind in kinds]
+            value = np.array(codes, float)[index].reshape(given.shape)
+        if np.any(unknown := ~np.isin(value, list(words.values())) & ~np.isnan(value)):
+            choices = self.parameters[name].describe(Range())
+            raise ValueError(f"{name} is {choices}, and not '{np.extract(unknown, given)[0]}'.")
+        return value
 
     def refusals(self, **numbers: Values) -> list[str]:
         """A sentence for each argument that lies outside the hard range."""
@@ -63,6 +84,7 @@ class Model:
 
 #: Filled as the modules are imported. `catalogue.MODELS` is the finished table.
 DEFINED: dict[str, Model] = {}
+_EVALUATORS: dict[Formula, Formula] = {}
 
 
 def model(
@@ -71,8 +93,13 @@ def model(
     hard: dict[str, Range] | None = None,
     advised: dict[str, Range] | None = None,
     monthly: tuple[str, ...] = (),
+    along: tuple[str, ...] = (),
+    term: str | None = None,
 ) -> Callable[[Formula], Formula]:
-    """Enter a formula in the table of models, and make it give NaN outside its hard range."""
+    """Enter a formula in the table of models, and make it give NaN outside its hard range.
+
+    A formula may give a dictionary of its terms. `term` then names the one that is the result.
+    """
 
     def define(formula: Formula) -> Formula:
         signature = inspect.signature(formula)
@@ -84,25 +111,37 @@ def model(
                 (hard or {}).get(p.name, PARAMETERS[p.name][1]),
                 (advised or {}).get(p.name),
                 p.default,
+                WORDS.get(p.name),
             )
             for p in declared
             if p.name not in options
         }
 
+        defaults = {name: p.default for name, p in parameters.items() if p.words}
+
+        def evaluate(*args: Values, **kwargs: Values) -> Values:
+            return _evaluate(formula, entry, defaults | signature.bind(*args, **kwargs).arguments)
+
         @wraps(formula)
         def guarded(*args: Values, **kwargs: Values) -> Values:
-            return _evaluate(formula, entry, signature.bind(*args, **kwargs).arguments)
+            return evaluate(*args, **kwargs)[term] if term else evaluate(*args, **kwargs)
 
         name = f"{formula.__module__.rpartition('.')[2]}.{formula.__name__}"
         text = inspect.cleandoc(formula.__doc__ or "")
         summary = text.partition("\n")[0]
         entry = DEFINED[name] = Model(
-            name, guarded, summary, units, source, parameters, options, monthly
+            name, guarded, summary, units, source, parameters, options, monthly, along
         )
+        _EVALUATORS[guarded] = evaluate
         guarded.__doc__ = _docstring(text, entry)
         return guarded
 
     return define
+
+
+def terms_of(function: Formula, *args: Values, **kwargs: Values) -> dict[str, Values]:
+    """All the terms of a model that names one of them as its result."""
+    return _EVALUATORS[function](*args, **kwargs)
 
 
 def _evaluate(formula: Formula, entry: Model, arguments: dict[str, Any]) -> Values:
@@ -110,8 +149,9 @@ def _evaluate(formula: Formula, entry: Model, arguments: dict[str, Any]) -> Valu
     # As in NumPy, a plain Python number takes the precision of the arrays beside it.
     typed = [name for name, value in given.items() if hasattr(value, "dtype")]
     if labelled := {name: given[name] for name in typed if hasattr(given[name], "dims")}:
-        given |= paired(labelled, entry.monthly)
-    arrays = {name: _as_floats(value) for name, value in given.items()}
+        given |= paired(labelled, inner_dimensions(labelled, entry.monthly, entry.along))
+    arrays = {name: _as_floats(entry.coded(name, value)) for name, value in given.items()}
+    typed = [name for name in typed if not entry.parameters[name].words]
     dtype = np.result_type(*[arrays[name] for name in typed]) if typed else float
     valid: Values = True
     for name, values in arrays.items():
@@ -121,9 +161,17 @@ def _evaluate(formula: Formula, entry: Model, arguments: dict[str, Any]) -> Valu
         if values.size and not _all_within(hard, values):
             inside = hard.holds(values)
             arrays[name] = np.where(inside, values, np.nan)
-            valid = valid & (inside.all(axis=-1) if name in entry.monthly else inside)
+            has_inner_axis = values.ndim and name in (*entry.monthly, *entry.along)
+            valid = valid & (inside.all(axis=-1) if has_inner_axis else inside)
     with np.errstate(all="ignore"):
         result = formula(**(arguments | arrays))
+    if isinstance(result, dict):
+        terms = zip(result, np.broadcast_arrays(*result.values()), strict=True)
+        return {name: _finished(term.copy(), valid, dtype) for name, term in terms}
+    return _finished(result, valid, dtype)
+
+
+def _finished(result: Values, valid: Values, dtype: Any) -> Values:
     if valid is not True:
         result = np.where(valid, result, np.nan)
     return np.asarray(result, dtype)[()]
@@ -153,6 +201,7 @@ def _docstring(text: str, entry: Model) -> str:
     ranges = []
     for name, p in entry.parameters.items():
         months = ", for each of the twelve months" * (name in entry.monthly)
+        months = ", for each point of the profile" if name in entry.along else months
         advised = f" (advised: {p.advised})" if p.advised else ""
         meaning = f"{MEANINGS[name]}. " if name in MEANINGS else ""
         ranges.append(f"{name}\n    {meaning}Valid range: {p.describe(p.hard)}{advised}{months}.")

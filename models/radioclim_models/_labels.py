@@ -1,6 +1,6 @@
 """Pairing the cells of labelled arrays, such as xarray's, through their own methods alone."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,34 +8,51 @@ import numpy as np
 #: By the name of the parameter that each is given for.
 Labelled = dict[str, Any]
 
-MONTH = "month"
+#: For each parameter that has an axis of its own, such as the months, that axis's dimension.
+Inner = Mapping[str, Any]
+
+MONTH, POINT = "month", "point"
 #: Coordinates that differ by this share, and by far less than a step, are one place in float32.
 _ROUNDING = 2e-7
 
 
-def paired(arrays: Labelled, monthly: Collection[str]) -> dict[str, np.ndarray]:
-    """Bare arrays that NumPy broadcasts as their names say, with any months on the last axis."""
-    arrays = aligned(arrays, monthly)
-    order = dimensions(arrays, monthly)
+def inner_dimensions(arrays: Labelled, monthly: Collection[str], along: Collection[str]) -> Inner:
+    """A profile runs over the dimension `point`, or else over the last one of its first array."""
+    inner = dict.fromkeys(monthly, MONTH)
+    if profile := [name for name in along if name in arrays and arrays[name].ndim]:
+        dims = arrays[profile[0]].dims
+        point = POINT if POINT in dims else dims[-1]
+        for name, array in arrays.items():
+            if array.ndim and (point in array.dims) != (name in profile):
+                must = "must" if name in profile else "cannot"
+                raise ValueError(f"{name} {must} run over '{point}', the profile's dimension.")
+        inner |= dict.fromkeys(profile, point)
+    return inner
+
+
+def paired(arrays: Labelled, inner: Inner) -> dict[str, np.ndarray]:
+    """Bare arrays that NumPy broadcasts as their names say, with any inner axis last."""
+    arrays = aligned(arrays, inner)
+    order = dimensions(arrays, inner)
     bare = {}
     for name, array in arrays.items():
-        own = _own_dimensions(array, name in monthly)
+        own = _own_dimensions(array, inner.get(name))
         values = np.asarray(array.transpose(*(dim for dim in order if dim in own), ...))
         bare[name] = np.expand_dims(values, [n for n, dim in enumerate(order) if dim not in own])
     return bare
 
 
-def dimensions(arrays: Labelled, monthly: Collection[str]) -> list[Any]:
+def dimensions(arrays: Labelled, inner: Inner) -> list[Any]:
     """Those of the result: the dimensions of the argument that has most, and then the others'."""
-    each = [_own_dimensions(array, name in monthly) for name, array in arrays.items()]
+    each = [_own_dimensions(array, inner.get(name)) for name, array in arrays.items()]
     return list(dict.fromkeys(dim for dims in sorted(each, key=len, reverse=True) for dim in dims))
 
 
-def aligned(arrays: Labelled, monthly: Collection[str]) -> Labelled:
+def aligned(arrays: Labelled, inner: Inner) -> Labelled:
     """The arrays with their labels in one order. Those that label different cells are refused."""
     done: Labelled = {}
     for name, array in arrays.items():
-        if name in monthly and MONTH in array.dims:
+        if inner.get(name) == MONTH and MONTH in array.dims:
             array = _in_calendar_order(array)
         for earlier, other in done.items():
             array = _in_order_of(other, array, f"{earlier} and {name}")
@@ -52,10 +69,10 @@ def agree(one: Any, other: Any) -> bool:
     return _same(np.asarray(one), np.asarray(other.transpose(*one.dims)))
 
 
-def _own_dimensions(array: Any, monthly: bool) -> list[Any]:
-    if not monthly:
+def _own_dimensions(array: Any, inner: Any) -> list[Any]:
+    if inner is None:
         return list(array.dims)
-    return [d for d in array.dims if d != MONTH] if MONTH in array.dims else list(array.dims[:-1])
+    return [d for d in array.dims if d != inner] if inner in array.dims else list(array.dims[:-1])
 
 
 def _coordinates(array: Any) -> dict[Any, Any]:

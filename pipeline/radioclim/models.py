@@ -23,7 +23,15 @@ import radioclim_models
 from radioclim.core.errors import InputError
 from radioclim.core.meaning import Meaning
 from radioclim.core.units import Unit, cf_units, conversion, words
-from radioclim_models._labels import MONTH, agree, aligned, dimensions
+from radioclim_models._labels import (
+    MONTH,
+    POINT,
+    Inner,
+    agree,
+    aligned,
+    dimensions,
+    inner_dimensions,
+)
 from radioclim_models.catalogue import MODELS, Model
 
 if TYPE_CHECKING:
@@ -68,25 +76,25 @@ def _mirror(model: Model) -> Callable[..., Any]:
 
 
 def _evaluate(model: Model, arguments: dict[str, Any]) -> xr.DataArray:
-    given = _named(model, arguments)
+    given, inner = _named(model, arguments)
     plain = {name: value for name, value in arguments.items() if name not in given}
     arrays = {name: _in_units(model, name, array) for name, array in given.items()}
-    arrays = aligned(arrays, model.monthly)
+    arrays = aligned(arrays, inner)
     kernel = partial(_on_block, model.name, list(arrays), plain)
-    months = [[MONTH] if name in model.monthly else [] for name in arrays]
+    whole = [[inner[name]] if name in inner else [] for name in arrays]
     # One missing cell shows the result's precision, and a wrong option fails here and not later.
     cell = [
-        np.full((1, 12) if month else 1, np.nan, array.dtype)
-        for month, array in zip(months, arrays.values(), strict=True)
+        np.full([1, *(array.sizes[dim] for dim in dims)], np.nan, array.dtype)
+        for dims, array in zip(whole, arrays.values(), strict=True)
     ]
     result = xr.apply_ufunc(
         kernel,
         *_with_each_coordinate_once(arrays),
-        input_core_dims=months,
+        input_core_dims=whole,
         dask="parallelized",
         output_dtypes=[kernel(*cell).dtype],
         keep_attrs=True,
-    ).transpose(*dimensions(arrays, model.monthly))
+    ).transpose(*dimensions(arrays, inner))
     result.name, result.encoding = model.name.replace(".", "_"), {}
     result.attrs = _description(model) | _meaning(model, given, plain | arrays)
     return _with_crs(result, given)
@@ -96,19 +104,24 @@ def _on_block(model: str, names: list[str], plain: dict[str, Any], *blocks: np.n
     return MODELS[model].function(**plain, **dict(zip(names, blocks, strict=True)))
 
 
-def _named(model: Model, arguments: dict[str, Any]) -> Arrays:
-    """Every argument that is more than a number, as a DataArray."""
+def _named(model: Model, arguments: dict[str, Any]) -> tuple[Arrays, Inner]:
+    """Every argument that is more than a number, as a DataArray, and their inner dimensions."""
     arrays = {
         name: value if isinstance(value, xr.DataArray) else xr.DataArray(value)
         for name, value in arguments.items()
         if isinstance(value, xr.DataArray | xr.Variable)
     }
     sizes = {dim: size for array in arrays.values() for dim, size in array.sizes.items()}
-    cells = dimensions(arrays, model.monthly)
+    inner = dict(inner_dimensions(arrays, model.monthly, model.along))
+    cells = dimensions(arrays, inner)
+    point = next((inner[name] for name in model.along if name in inner), POINT)
     for name, value in arguments.items():
         if name in arrays or name in model.options or not np.ndim(value):
             continue
-        dims = [MONTH] if name in model.monthly else cells
+        if name in model.along:
+            inner[name] = point
+            sizes.setdefault(point, np.shape(value)[-1])
+        dims = [inner[name]] if name in inner else cells
         if np.shape(value) != tuple(sizes.get(dim, 12) for dim in dims):
             raise ValueError(
                 f"{name} has no names for its dimensions, so it cannot be paired with the other "
@@ -118,13 +131,17 @@ def _named(model: Model, arguments: dict[str, Any]) -> Arrays:
     for name in model.monthly:
         if name not in arrays or arrays[name].sizes.get(MONTH) != 12:
             raise ValueError(f"{name} needs the twelve months on a dimension named '{MONTH}'.")
-        if arrays[name].chunks:
-            arrays[name] = arrays[name].chunk({MONTH: -1})
-    return {name: arrays[name] for name in arguments if name in arrays}
+    arrays |= {name: arrays[name].chunk({inner[name]: -1}) for name in inner if arrays[name].chunks}
+    return {name: arrays[name] for name in arguments if name in arrays}, inner
 
 
 def _in_units(model: Model, name: str, array: xr.DataArray) -> xr.DataArray:
     """As floats in the parameter's unit, with NaN for what an undecoded file marks as missing."""
+    if model.parameters[name].words:
+        coding = partial(model.coded, name)
+        return xr.apply_ufunc(coding, array, dask="parallelized", output_dtypes=[float]).astype(
+            float
+        )
     stated, wanted = str(array.attrs.get("units") or ""), model.parameters[name].units
     unit = _conversion(stated, wanted) if stated else Unit(wanted)
     if unit is None:
@@ -203,7 +220,7 @@ def _meaning(model: Model, arrays: Arrays, arguments: dict[str, Any]) -> dict[st
     numbers = {
         name: float(value)
         for name, value in arguments.items()
-        if name in model.parameters and value is not None
+        if name in model.parameters and value is not None and not model.parameters[name].words
         if not np.ndim(value) and not is_dask_collection(value)
     }
     for name, array in arrays.items():
@@ -237,7 +254,9 @@ def _subject(name: str) -> ModuleType:
     """A module such as `rain`, which `import` finds as it does `os.path`."""
     module = ModuleType(f"{__name__}.{name}", getattr(radioclim_models, name).__doc__)
     own = {k.partition(".")[2]: _mirror(m) for k, m in MODELS.items() if k.startswith(f"{name}.")}
-    vars(module).update(own, __all__=list(own))
+    # A model's intermediate terms are offered as they are, for plain arrays.
+    terms = {k: v for k, v in vars(getattr(radioclim_models, name)).items() if k.endswith("_terms")}
+    vars(module).update(own | terms, __all__=[*own, *terms])
     sys.modules[module.__name__] = module
     return module
 

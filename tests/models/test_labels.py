@@ -44,7 +44,8 @@ def on_x(*values, **attrs):
 def labelled(model, layouts):
     """The model's arguments, each varying over the next of these layouts."""
     return {
-        name: xr.DataArray(value, dims=["month"] * value.ndim) * layouts[n % len(layouts)]
+        name: xr.DataArray(value, dims=["point" if model.along else "month"] * value.ndim)
+        * layouts[n % len(layouts)]
         for n, (name, value) in enumerate(usual(model).items())
     }
 

@@ -48,9 +48,11 @@ def _ranges(model: Model) -> dict[str, str]:
     ranges = {}
     for name, p in model.parameters.items():
         notes = [p.describe(p.hard) + " for each month" * (name in model.monthly)]
+        notes += ["for each point"] if name in model.along else []
         notes += [f"advised {p.advised}"] if p.advised else []
         if p.default is not inspect.Parameter.empty:
-            notes.append("optional" if p.default is None else f"default {p.default:.4g}")
+            shown = f"{p.default:.4g}" if isinstance(p.default, int | float) else p.default
+            notes.append("optional" if p.default is None else f"default {shown}")
         ranges[name] = ", ".join(notes)
     return ranges | {
         name: f"default {str(default).lower()}" for name, default in model.options.items()
