@@ -95,6 +95,18 @@ def gradient(refractivity: Values, upper_refractivity: Values, above_ground_km: 
     return (upper_refractivity - refractivity) / above_ground_km
 
 
+@model("N-units/km", "Bean and Thayer (1959), the CRPL exponential atmosphere")
+def delta_n(refractivity: Values) -> Values:
+    """The mean fall of refractivity in the lowest km, from its mean at the ground.
+
+    It errs by about 5 N-units/km in most climates, and is 20 too low by the Persian Gulf.
+
+    >>> print(delta_n(312).round(1))
+    41.7
+    """
+    return 7.32 * np.exp(0.005577 * refractivity)
+
+
 @model("1", "ITU-R P.834", hard={"gradient_n_km": Range(-157, above=True)})
 def k_factor(gradient_n_km: Values) -> Values:
     """The effective Earth radius factor. A duct, at −157 N-units/km or below, has none.

@@ -7,6 +7,8 @@ import numpy as np
 from radioclim_models._parameters import EARTH_RADIUS_KM, ZONES, Values
 
 SEA, COASTAL, INLAND = (ZONES[name] for name in ("sea", "coastal", "inland"))
+#: Land is coastal within this distance of the sea, and below this height.
+COASTAL_KM, COASTAL_M = 50.0, 100.0
 #: aβ, the effective radius that is exceeded for β0 % of the time (7b).
 BETA_RADIUS_KM = 3 * EARTH_RADIUS_KM
 

@@ -115,7 +115,9 @@ def map_(
 @app.command()
 def init(
     folder: Annotated[Path, Argument(metavar="DIR")],
-    example: Annotated[str, Option(help="lithuania, czechia, florida or links.")] = "lithuania",
+    example: Annotated[
+        str, Option(help="lithuania, czechia, florida, links or hills.")
+    ] = "lithuania",
 ) -> None:
     """Copy an example workflow and its inputs."""
     from radioclim.cli.examples import copy_example

@@ -144,6 +144,7 @@ _CF_UNITS = {variable.units: variable.cf_units for variable in VARIABLES.values(
     "°": "degree",
     "dB": CF_DB,
     "dB/km": CF_DB_KM,
+    "dBµV/m": "0.05 lg(re 1e-6 V m-1)",
     "(dB/km)/(g/m³)": f"{CF_DB_KM} g-1 m3",
     "g/m³": "g m-3",
     "kg/m²": "kg m-2",

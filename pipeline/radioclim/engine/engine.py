@@ -1,4 +1,4 @@
-"""What a quantity computes with: three verbs, and its inputs."""
+"""What a quantity computes with: four verbs, and its inputs."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 
 from radioclim.core.points import Points
-from radioclim.engine import cells, paths, stations
+from radioclim.engine import cells, paths, servers, stations
 from radioclim.engine.context import Context
+from radioclim.engine.ground import GroundFiles
 from radioclim.engine.inputs import Field, open_inputs
 from radioclim.engine.outputs import Output
 from radioclim.engine.quantity import Quantity, StationQuantity
@@ -80,3 +81,16 @@ class Engine:
         has_error = any(fan.errors for fan in fans)
         field = Cells(kernel, self.keys.meaning, {"elevation_m": grid.terrain}, has_error=has_error)
         return cells.resting_on(Result(field), self.keys, list(inputs.values()))
+
+    def over_ground(
+        self, model: servers.TerrainModel, origins: servers.Origins, files: GroundFiles
+    ) -> Result:
+        """In each cell, the best path by its own profile: see `servers.best_over_ground`."""
+        ground = servers.GroundRound(self.context.grid, files, origins)
+        nearest_km = self.context.grid.cell_m / 4000
+
+        def kernel(points: Points, given: dict[str, Any]) -> dict[str, Any]:
+            return servers.best_over_ground(model, origins, given["ground"], points, nearest_km)
+
+        field = Cells(kernel, self.keys.meaning, {"ground": ground}, work=ground.work)
+        return cells.resting_on(Result(field), self.keys, list(self.inputs.values()))

@@ -35,7 +35,7 @@ def make_layer(context: Context, spec: Quantity) -> Layer:
 
 def _counting_gaps(result: Result) -> Result:
     """A quantity that says why a cell is nodata needs no second count of it."""
-    explained = [output.key for output in result.outputs if output.role == "gap"]
+    explained = [output.key for output in result.outputs if output.role in ("gap", "blank")]
 
     def step(_: Points, inputs: dict[str, Any], found: dict[str, Any]) -> dict[str, Any]:
         invalid = np.atleast_2d(~np.isfinite(found["value"])).any(axis=1, keepdims=True)

@@ -1,6 +1,8 @@
 """An input of a map: a number, a raster file, another map or ITU's, as a field with a meaning."""
 
+import json
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +44,8 @@ class Field:
     samplers: dict[str, Any]
     #: The label of ITU's map under the key that it serves, if it is one.
     itu: Mapping[str, str] = {}
+    #: Of a map that radioclim has made, also as a file: its `quantity` and its other keys.
+    made_as: Mapping[str, Any] = {}
 
     @property
     def has_error(self) -> bool:
@@ -88,6 +92,9 @@ class RasterField(Field):
         self._check_values(raster, needs, grid)
         if "quantity" in raster.tags and "part" not in raster.tags:
             self._find_error(raster, needs)
+            with suppress(ValueError, TypeError, KeyError):
+                keys = dict(json.loads(raster.tags["parameters"]))
+                self.made_as = keys | {"quantity": raster.tags["quantity"]}
 
     def _check_values(self, raster: Raster, needs: Needs, grid: Grid) -> None:
         odd = ""
@@ -133,7 +140,7 @@ class MapField(Field):
         if layer.quantity == ARRAY:
             arrays = within_needs(arrays, unit, needs.limits)
         else:
-            self.layer = layer
+            self.layer, self.made_as = layer, layer.parameters | {"quantity": layer.quantity}
         self.samplers = {part: Resampled(array) for part, array in arrays.items()}
         if layer.path:
             files = {"value": layer.path, "stderr": error_file(layer.path)}

@@ -12,7 +12,8 @@ class Output(NamedTuple):
     key: str
     #: A part has files of its own, and the weather goes into the NetCDF only. The cells of a
     #: flag are counted in a warning, and a gap is a flag that says why cells have no value.
-    role: Literal["part", "weather", "flag", "gap"]
+    #: A blank is a gap that was asked for, and so is not warned of.
+    role: Literal["part", "weather", "flag", "gap", "blank"]
     attrs: dict[str, Any] | None = None
 
 

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -38,6 +38,8 @@ class Band(Pixels):
 
     #: Heights under this are the sea's floor, and are read as its surface.
     sea_below: float | None = None
+    #: Of a raster of classes: the value that each is read as. Other classes have none.
+    legend: Mapping[int, float] | None = None
 
     def __init__(
         self, address: str, name: Path, units: str | None, limits: Limits | None = None
@@ -111,9 +113,11 @@ class Band(Pixels):
             yield partial(self._read, file)
 
     def _read(self, file: rasterio.DatasetReader, window: Window, factor: int) -> np.ndarray:
-        if factor > 1 and self.limits and not self.uses_overviews:
+        if factor > 1 and (self.legend or (self.limits and not self.uses_overviews)):
             return averaged(partial(self._read, file, factor=1), window, factor)
         values = self._values(file, scaled(window, factor), factor, Resampling.average)
+        if self.legend:
+            return _looked_up(values, self.legend)
         if self.limits:
             values[self._is_void(values)] = np.nan
         if self.sea_below is not None:
@@ -150,6 +154,13 @@ class Band(Pixels):
             for piece in subdivide(window, side, side):
                 values = self._values(file, piece, stride, Resampling.nearest)
                 yield (values[self._is_void(values)].astype(float) - self._offset) / self._scale
+
+
+def _looked_up(classes: np.ndarray, legend: Mapping[int, float]) -> np.ndarray:
+    table = np.full(max(legend) + 2, np.nan, np.float32)
+    table[list(legend)] = list(legend.values())
+    is_listed = (classes >= 0) & (classes < len(table))
+    return table[np.where(is_listed, classes, -1).astype(np.int32)]
 
 
 def _crs(file: rasterio.DatasetReader) -> CRS | None:

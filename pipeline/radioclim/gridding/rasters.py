@@ -46,9 +46,9 @@ class Raster:
         self.bands = [Band(*tile, units, limits) for tile in tiles_of(Path(path))]
         first = self.bands[0]
         self.count, self.tags, self.units = first.count, first.tags, first.units
-        self._pixels = first if len(self.bands) == 1 else Mosaic(self.bands)
-        self.crs, self.pixel_m = self._pixels.crs, self._pixels.pixel_m
-        self.transform, self.shape = self._pixels.transform, self._pixels.shape
+        self.pixels = first if len(self.bands) == 1 else Mosaic(self.bands)
+        self.crs, self.pixel_m = self.pixels.crs, self.pixels.pixel_m
+        self.transform, self.shape = self.pixels.transform, self.pixels.shape
         self._voids: dict[tuple[Bounds, str], Voids | None] = {}
 
     def sample(self, x: np.ndarray, y: np.ndarray, crs: CRS, cell_m: float = 0) -> np.ndarray:
@@ -56,11 +56,11 @@ class Raster:
 
         Pixels much smaller than `cell_m` are averaged first.
         """
-        return self._pixels.sample(x, y, crs, cell_m)
+        return self.pixels.sample(x, y, crs, cell_m)
 
     def nearest(self, x: np.ndarray, y: np.ndarray, crs: CRS) -> np.ndarray:
         """The pixels under some points, as they are."""
-        row, column = np.floor(self._pixels.locate(x, y, crs)) + 0.5
+        row, column = np.floor(self.pixels.locate(x, y, crs)) + 0.5
         x, y = self.transform @ (column, row)
         return self.sample(x, y, self.crs)
 

@@ -1,9 +1,11 @@
 """A function of cells, turned into lazy rasters with one dask task a tile."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from threading import Lock
+from typing import Any
 from uuid import uuid4
 
 import dask.array as da
@@ -56,6 +58,14 @@ class Tile:
         return to.c + to.a * (columns + 0.5), to.f + to.e * (rows + 0.5)
 
 
+class Surrounding(ABC):
+    """An input that reaches beyond a tile, and is handed to the kernel as it is."""
+
+    @abstractmethod
+    def task(self, tile: Tile, graph: dict[object, object]) -> Task:
+        """What makes it for a tile. The tasks that it needs, and tiles share, go into `graph`."""
+
+
 def tile_size(grid: Grid, bands: int = 1, work: int = 1) -> int:
     """A side that keeps a tile small in memory, short to compute, and one of several."""
     size, cells = LARGEST_TILE, grid.shape[0] * grid.shape[1]
@@ -69,7 +79,7 @@ def map_cells(
     grid: Grid,
     kernel: Kernel,
     outputs: Mapping[str, Bands | None],
-    inputs: Mapping[str, xr.DataArray | Raster] | None = None,
+    inputs: Mapping[str, xr.DataArray | Raster | Surrounding] | None = None,
     work: int = 1,
 ) -> dict[str, xr.DataArray]:
     """Run a kernel on every cell of the region. `work` counts the time steps that a cell takes.
@@ -78,12 +88,14 @@ def map_cells(
     """
     counts = {key: len(bands[1]) if bands else 1 for key, bands in outputs.items()}
     size = tile_size(grid, max(counts.values()), work)
-    arrays = {key: _in_tiles(grid, source, size) for key, source in (inputs or {}).items()}
+    sources = (inputs or {}).items()
+    arrays = {k: _in_tiles(grid, s, size) for k, s in sources if not isinstance(s, Surrounding)}
     name = f"cells-{uuid4().hex}"
     # The kernel holds the fitted weights, so it is sent to a worker once and not with each tile.
     graph: dict[object, object] = {f"kernel-{name}": DataNode(f"kernel-{name}", kernel)}
     for index, tile in _tiles(grid, size):
         blocks = {k: TaskRef((a.name, *[0] * (a.ndim - 2), *index)) for k, a in arrays.items()}
+        blocks |= {k: s.task(tile, graph) for k, s in sources if isinstance(s, Surrounding)}
         key = (name, *index)
         graph[key] = Task(key, _run, TaskRef(f"kernel-{name}"), tile, counts, **blocks)
     tasks = HighLevelGraph.from_collections(name, graph, list(arrays.values()))
@@ -136,12 +148,15 @@ def _chunks(grid: Grid, size: int, bands: int | None) -> tuple[tuple[int, ...], 
 
 
 def _run(
-    kernel: Kernel, tile: Tile, counts: dict[str, int], /, **blocks: np.ndarray
+    kernel: Kernel, tile: Tile, counts: dict[str, int], /, **blocks: Any
 ) -> dict[str, np.ndarray]:
     inside = tile.inside()
     rasters = {key: np.full((n, *tile.shape), np.nan, np.float32) for key, n in counts.items()}
     if inside.any():
-        inputs = {key: block.reshape(-1, *tile.shape)[:, inside].T for key, block in blocks.items()}
+        inputs = {
+            key: own.reshape(-1, *tile.shape)[:, inside].T if isinstance(own, np.ndarray) else own
+            for key, own in blocks.items()
+        }
         longitude, latitude = reproject(*tile.centres(inside), tile.crs, DEGREES)
         heights = inputs.pop("elevation_m", np.nan * longitude[:, None])[:, 0]
         with np.errstate(all="ignore"):

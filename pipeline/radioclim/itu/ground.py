@@ -16,6 +16,11 @@ def topography_m(longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
     return 1000 * _TOPOGRAPHY.bicubic(read(_FILE), longitude, latitude)
 
 
+def roughness_m(longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
+    """P.530's sa: the standard deviation of the heights in a square of 110 km."""
+    return Lattice(0, 90, 0.5).bilinear(read("530/v16_gtopo_30"), longitude, latitude)
+
+
 def ground_m(longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
     """The height that P.1510's temperature and P.453's wet term stand for.
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from radioclim.core.meaning import Meaning
 from radioclim.core.points import Points
-from radioclim.itu import air, rain
-from radioclim_models import atmosphere, refractivity
+from radioclim.itu import air, ground, rain
+from radioclim_models import atmosphere, gas, refractivity
 
 At = Callable[[Points], np.ndarray]
 
@@ -209,6 +209,42 @@ def gradient(percent: float | None, layer_m: int) -> ItuMap:
         _over_time("N-units/km", percent),
         lambda at: air.refractivity_gradient(at.longitude, at.latitude, percent, layer_m),
     )
+
+
+def delta_n() -> ItuMap:
+    """The mean fall of refractivity in the lowest km, which is positive."""
+    of_gradient = gradient(None, 1000)
+    return replace(of_gradient, subject="ΔN", at=lambda at: -of_gradient.at(at))
+
+
+def n0() -> ItuMap:
+    return ItuMap(
+        "N0",
+        f"{air.P453} and {rain.P1510}",
+        _over_time("N-units", None),
+        lambda at: air.sea_level_refractivity(at.longitude, at.latitude, None),
+    )
+
+
+def roughness() -> ItuMap:
+    return ItuMap(
+        "terrain roughness",
+        "ITU-R P.530-17",
+        Meaning("m"),
+        lambda at: ground.roughness_m(at.longitude, at.latitude),
+    )
+
+
+def gas_attenuation(frequency_ghz: float) -> ItuMap:
+    """In air of the mean temperature and vapour, at the standard pressure."""
+
+    def at(points: Points) -> np.ndarray:
+        t = temperature().at_height(points)[:, 0]
+        air_there = t, standard_pressure().at(points), vapour_density(None).at(points)
+        return gas.total_p676(frequency_ghz, *air_there)
+
+    meaning = Meaning("dB/km", frequency_ghz=frequency_ghz)
+    return ItuMap("mean air", f"{air.P836} and {rain.P1510}", meaning, at, uses_height=True)
 
 
 def k_factor(percent: float | None, layer_m: int) -> ItuMap:

@@ -13,7 +13,7 @@ from radioclim.workflow.grid import LayerName
 from radioclim.workflow.messages import validated
 from radioclim.workflow.source import Source
 
-MOST = {"link": 500_000, "transmitter": 20_000}
+MOST = {"link": 500_000, "transmitter": 20_000, "place": 5_000_000}
 LARGEST_FILE = 500 * 2**20
 #: The rows in which the column names are looked for.
 HEAD_ROWS = 150

@@ -1,7 +1,6 @@
 """A map computed and written as its files. The libraries of an unwanted kind are not loaded."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -42,7 +41,9 @@ def write_map(
             f"map '{layer.name}' has no value in any cell. {' '.join(warnings)} Check its inputs."
         )
     if layer.quantity == "coverage":
-        layer = _with_covered_area(layer, grid, folder)
+        from radioclim.writers.covered import with_covered
+
+        layer = with_covered(layer, grid, folder)
     described = [raster.describe() for raster in rasters]
     drawing: dict[str, str] = {}
     if any(kind in kinds for kind in _DRAWN):
@@ -75,15 +76,3 @@ def _files(layer: Layer, rasters: list[Raster]) -> list[str]:
         f"{layer.name}.gpkg",
         *(f"{layer.name}_{key}.csv" for key in layer.tables),
     ]
-
-
-def _with_covered_area(layer: Layer, grid: Grid, folder: Path) -> Layer:
-    from radioclim.writers.covered import covered_area
-
-    covered = covered_area(layer, grid, folder)
-    return replace(
-        layer,
-        vectors=layer.vectors | {"covered": covered},
-        tables={"area": covered.drop(columns="geometry")},
-        details=layer.details | {"covered_km2": covered["area_km2"].sum()},
-    )

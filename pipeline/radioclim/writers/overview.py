@@ -52,6 +52,12 @@ def write_overview(
         maps = {n: entry for n, entry in manifest["maps"].items() if locate(f"{n}.tif").exists()}
         table = zone_table(zones, maps, locate)
         write_csv(table, new("zones.csv"))
+        for name in (name for name in maps if "thresholds" in maps[name]["details"]):
+            from radioclim.writers.covered import covered_by_zone
+
+            write_csv(
+                covered_by_zone(name, maps[name], grid, zones, locate), new(f"{name}_zones.csv")
+            )
     if "report" in kinds:
         from radioclim.writers.report import write_report
 

@@ -69,7 +69,7 @@ def _statistics(
 ) -> list[np.ndarray]:
     count, total = np.zeros(file.count, int), np.zeros(file.count)
     low = high = np.full(file.count, np.nan)
-    for window in _windows(file, outline):
+    for window in windows_in(file, outline):
         shape = (window.height, window.width)
         inside = geometry_mask(
             [outline], shape, file.window_transform(window), touched, invert=True
@@ -82,7 +82,7 @@ def _statistics(
     return [count, low, total / np.where(count, count, np.nan), high]
 
 
-def _windows(file: rasterio.DatasetReader, outline: shapely.Geometry) -> Iterator[Window]:
+def windows_in(file: rasterio.DatasetReader, outline: shapely.Geometry) -> Iterator[Window]:
     if outline.intersection(shapely.box(*file.bounds)).area > 0:
         side = max(int((_VALUES_A_READ / file.count) ** 0.5), 16)
         yield from subdivide(geometry_window(file, [outline]), side, side)

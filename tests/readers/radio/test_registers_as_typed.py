@@ -79,7 +79,7 @@ def assert_is_the_link(register):
         ("Polarity", ("polarisation", "", "")),
         ("Tx polarization", ("polarisation", "from", "")),
         ("Polarisation tilt", ("tilt", "", "")),
-        ("Antenna tilt", ("other", "", "")),
+        ("Antenna tilt", ("downtilt", "", "")),
         ("TX POWER (WATTS)", ("power", "from", "w")),
         ("Rx power (dBm)", ("level", "to", "dbm")),
         ("Rx threshold BER 1e-6 (dBm)", ("threshold", "to", "dbm")),

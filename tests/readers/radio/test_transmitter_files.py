@@ -20,7 +20,8 @@ def read(tmp_path):
     def transmitters(names="", *rows, **keys):
         lines = [f"Site,Lat,Lon,{names}", *(f"T{n},55°12′N,24°E,{r}" for n, r in enumerate(rows))]
         (tmp_path / "tx.csv").write_text("\n".join([*lines, ""]), "utf-8")
-        return transmitters_of(parse_maps([KEYS | {"transmitters": "tx.csv"} | keys], tmp_path)[0])
+        found = transmitters_of(parse_maps([KEYS | {"transmitters": "tx.csv"} | keys], tmp_path)[0])
+        return found.table, list(found.notes), found.details
 
     return transmitters
 
@@ -80,7 +81,7 @@ def test_a_key_serves_an_empty_cell_and_says_so(read):
     ],
 )
 def test_an_unused_column_that_matters_is_a_warning(read, name, cell, words):
-    assert [words in note.text for note in read(name, cell).notes] == [True]
+    assert [words in note.text for note in read(name, cell)[1]] == [True]
 
 
 def test_a_file_with_no_usable_transmitter_is_refused(read):
@@ -91,7 +92,7 @@ def test_a_file_with_no_usable_transmitter_is_refused(read):
 def test_the_files_keys_stand_beside_it_or_with_it(read, tmp_path):
     x, y = Transformer.from_crs(4326, 32634, always_xy=True).transform(24, 55.2)
     (tmp_path / "utm.csv").write_text(f"Masts\n\nEasting,Northing,h\n{x},{y},70\n")
-    sites = read(transmitters="utm.csv", crs=32634, columns={"tx_height_ft": "h"}).sites
+    sites = read(transmitters="utm.csv", crs=32634, columns={"tx_height_ft": "h"})[0]
     assert sites.iloc[0, :4].tolist() == ["Transmitter 1", approx(55.2), approx(24), approx(21.336)]
     for layer, east in (("built", 24), ("planned", 25)):
         points = [shapely.Point(east, 55), None]

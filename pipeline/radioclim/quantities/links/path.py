@@ -12,7 +12,7 @@ from radioclim.core.meaning import Meaning
 from radioclim.core.notes import Note
 from radioclim.engine.quantity import ITU, Input, Percent, Polarised, Quantity
 from radioclim.quantities.attenuation import LOSS, RAIN_RATE
-from radioclim.quantities.links.hop import Hop, InRain
+from radioclim.quantities.links.hop import CLEAR_AIR, Hop, InRain
 from radioclim.workflow.base import Section
 from radioclim_models.terrestrial import PERCENT
 
@@ -22,14 +22,18 @@ if TYPE_CHECKING:
     from radioclim.engine.result import Result
 
 BUDGET_KEYS = ("power_dbm", "tx_gain_dbi", "rx_gain_dbi", "losses_db", "threshold_dbm")
+WEATHER = ("rain_rate", "rain_attenuation", *CLEAR_AIR)
 TERRESTRIAL = {"p530": "terrestrial.rain_p530", "ccir": "terrestrial.rain_ccir"}
 
 
-class Budget(Section):
+class Gains(Section):
     power_dbm: float | None = None
     tx_gain_dbi: float = 0.0
     rx_gain_dbi: float = 0.0
     losses_db: NonNegativeFloat = 0.0
+
+
+class Budget(Gains):
     threshold_dbm: float | None = None
 
     @property
@@ -102,8 +106,11 @@ class OnHop(OnPath):
 
     @property
     def causes_text(self) -> str:
-        causes = [key.partition("_")[0] for key in self.needs() if getattr(self, key) is not None]
-        return " and ".join(causes) + " only" * (len(causes) == 1) if causes else "no weather"
+        causes = [key.partition("_")[0] for key in WEATHER if getattr(self, key) is not None]
+        causes += ["multipath"] if getattr(self, "multipath", False) else []
+        if len(causes) == 1:
+            return f"{causes[0]} only"
+        return " and ".join(causes) or "no weather"
 
 
 def rain_percent(rain: Field | None, time: InRain, method: str) -> tuple[float, list[Note]]:

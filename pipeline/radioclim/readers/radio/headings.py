@@ -43,9 +43,10 @@ _POWER = {
 _GAIN = {"dbi": Unit("dBi"), "db": Unit("dBi"), "dbd": Unit("dBd", lambda g: g + DIPOLE_DBI)}
 _HEIGHT = {"m": Unit("m"), "ft": Unit("ft", lambda h: h * 0.3048)}
 _DB = {"db": Unit("dB")}
+_DEGREES = {"": Unit("degrees")}
 MEASURES = {
     "frequency": Measure(_FREQUENCY, 1, 1000),
-    "tilt": Measure({"": Unit("degrees")}, 0, 90),
+    "tilt": Measure(_DEGREES, 0, 90),
     "margin": Measure(_DB, 0, 200),
     "power": Measure(_POWER, -60, 100),
     "eirp": Measure(_POWER, -60, 130),
@@ -55,6 +56,10 @@ MEASURES = {
     "threshold": Measure(_POWER, -200, -10),
     "level": Measure(_POWER, -200, 0),
     "height": Measure(_HEIGHT, 0, 25_000),
+    "azimuth": Measure(_DEGREES, -360, 360),
+    "downtilt": Measure(_DEGREES, -90, 90),
+    "beamwidth": Measure(_DEGREES, 0.1, 360),
+    "vertical_beamwidth": Measure(_DEGREES, 0.1, 180),
 }
 _UNIT_WORDS = (
     dict.fromkeys(["watt", "watts"], "w")
@@ -99,6 +104,11 @@ _NAMES = {
         "(height|hgt|ht)( agl| a g l| above ground( level)?)?|agl",
         "(mast|tower) height( agl)?",
     ),
+    "azimuth": ("azimuth|azimut|azi?|azm|bearing",),
+    "downtilt": ("(mech |mechanical |total )?down ?tilt|(mech|mechanical|total) tilt",),
+    "beamwidth": ("(h |hor |horizontal )?(beam ?width|hpbw)( h| horizontal)?|hbw",),
+    "vertical_beamwidth": ("(v|ver|vertical) (beam ?width|hpbw)|beam ?width (v|vertical)|vbw",),
+    "pattern": ("(radiation )?(pattern|diagram|msi)( file)?|file",),
     "name": ("name", "(id|)", "no|number|ref|reference|code|call ?sign"),
     # Known, so that they are not taken for something that is needed.
     "other": (
@@ -115,6 +125,8 @@ _HINTS = {
     "loss": r"loss|\batten|feeder|\bcable\b",
     "threshold": "thresh|sensitiv",
     "height": r"height|\bagl\b",
+    "azimuth": r"azim|bearing|direction|orientation",
+    "downtilt": "tilt",
 }
 #: A column that speaks of these holds no figure of a budget.
 _NO_FIGURE = re.compile(r"\b(length|type|model|supply|width)\b")
@@ -186,6 +198,8 @@ def heading_of(name: str) -> Heading | None:
     end = site or role or ("to" if "end" in parts else "")
     rest = [word for word in parts if not (word in _SITES or word in _ROLES or word in _IDLE)]
     found = _thing(rest) or _coordinate(rest) if parts else None
+    if not rest and not site and parts[-1:] in (["antenna"], ["ant"]):
+        return Heading("pattern", end, rank=1)
     if role == "to" and set(rest) - _POWER.keys() in _LEVELS:
         found = _thing(["rsl", *(word for word in rest if word in _POWER)])
     if found is None or (found.what == "height" and parts[0] in _PLACES and rest == parts[1:]):
@@ -196,7 +210,7 @@ def heading_of(name: str) -> Heading | None:
     is_path_loss = found.what == "loss" and not found.rank and not _PATHS.isdisjoint(parts)
     is_antenna_tilt = found.what == "tilt" and found.rank and len(parts) > 1
     if is_path_loss or is_antenna_tilt:
-        return Heading("other")
+        return Heading("downtilt", end, rank=1) if is_antenna_tilt else Heading("other")
     return found._replace(end=end, is_return=bool(role) and role != end)
 
 

@@ -57,6 +57,7 @@ def vector_style(layer: str) -> tuple[str, list[Element]]:
         "stations": ("Point", [_marker("circle", "255,255,255,255", 1.6)]),
         "border": ("Polygon", [_outline(_INK, 0.4)]),
         "covered": ("Polygon", [_outline("8,48,107,255", 0.3)]),
+        "thresholds": ("Polygon", [_outline("66,146,198,255", 0.15)]),
         "transmitters": (
             "Point",
             [_marker("triangle", "227,26,28,255", 4), _labels("name", on_line=False)],
