@@ -447,6 +447,38 @@ LAYOUTS = {
         {"station": "Roof", "temperature_c": 21.5},
         {"tip_mm": 0.25},
     ),
+    "FLUXNET, whose _F is no °F": Sample(
+        "fluxnet",
+        "TIMESTAMP_START,TIMESTAMP_END,TA_F,TA_F_QC,PA_F,P_F,P_F_QC\n"
+        "202007201200,202007201230,21.5,0,98.1,0.4,0\n202007201230,202007201300,21,0,-9999,3,2\n",
+        [("2020-07-20 11:30", 0.4, 30)],
+        "2020-07-20 11:30",
+        {"temperature_c": 21.5, "pressure_hpa": 981},
+        {"timezone": "Europe/Rome"},
+    ),
+    "BoM by the minute": Sample(
+        "bom",
+        "hd,Station Number,Year Month Day Hour Minutes in YYYY,MM,DD,HH24,MI format in Local time,"
+        "Year Month Day Hour Minutes in YYYY,MM,DD,HH24,MI format in Universal coordinated time,"
+        "Precipitation since last (AWS) observation in mm,"
+        "Quality of precipitation since last (AWS) observation value,"
+        "Air temperature (1-minute maximum) in degrees Celsius,"
+        "Air Temperature in degrees Celsius,#\n"
+        "hd, 90001,2020,01,20,13,01,2020,01,20,02,01,  0.4,Y, 30.0, 21.5,#\n"
+        "hd, 90001,2020,01,20,13,02,2020,01,20,02,02,  9.0,W, 30.0, 21.5,#\n",
+        [("2020-01-20 02:01", 0.4, 1)],
+        "2020-01-20 02:01",
+        {"temperature_c": 21.5},
+    ),
+    "INMET near the equator, with no 0 before the comma": Sample(
+        "inmet",
+        "CODIGO (WMO):;A900\nLATITUDE:;-,5\nLONGITUDE:;-51,25\nALTITUDE:;16,5\n"
+        "Data;Hora UTC;PRECIPITAÇÃO TOTAL, HORÁRIO (mm);\n2020/01/01;0000 UTC;,2;\n"
+        "2020/01/01;0100 UTC;-9999;\n2020/01/01;0200 UTC;1;\n",
+        [("2020-01-01 00:00", 0.2, 60), ("2020-01-01 02:00", 1, 60)],
+        "2020-01-01 00:00",
+        {"latitude": -0.5, "longitude": -51.25},
+    ),
     "Davis in metric units": Sample(
         "davis",
         DAVIS + "20/07/20\t13:00\t35.0\t36\t34\t40\t19.4\t760.0\t0.40\t1.2\t22\t5\n",

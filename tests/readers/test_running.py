@@ -112,3 +112,15 @@ def test_a_name_lowers_the_evidence_that_is_needed(tmp_path):
     for name, expected in (("Rain accum. (mm)", 4), ("Rain (mm)", 14)):
         totals.rename(name).to_csv(tmp_path / "a.csv")
         assert radioclim.read(tmp_path / "a.csv")["rain_mm"].sum() == expected
+
+
+def test_drizzle_under_such_a_name_is_no_running_total(tmp_path):
+    drizzle = pd.Series([0, 0.2, 0.2, 0.2, 0.2, 0.2, 0.2, 0], TIMES[:8]).rename_axis("time")
+    drizzle.rename("Lluvia acumulada (mm)").to_csv(tmp_path / "a.csv")
+    assert radioclim.read(tmp_path / "a.csv")["rain_mm"].sum() == pytest.approx(1.2)
+
+
+def test_a_total_that_runs_over_days_is_known_by_its_name(tmp_path):
+    rows = (f"2020-05-0{day},{mm}" for day, mm in enumerate([0, 2, 10, 10, 25, 31], 1))
+    (tmp_path / "a.csv").write_text("\n".join(["date,Cumulative rain (mm)", *rows]))
+    assert radioclim.read(tmp_path / "a.csv")["rain_mm"].tolist() == [0, 2, 8, 0, 15, 6]

@@ -18,6 +18,8 @@ _CODES = {
 }
 #: These may be weather, and are codes where their company shows it.
 _NINES = (99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9)
+#: These are codes if they keep coming. The last is 9.99 inches.
+_RAIN_CODES = (88.8, 99.9, 99.99, 777.7, 888, 888.8, 253.746)
 _REPEATS = 3
 #: A station with fewer values than this is judged together with the others that have few.
 _ENOUGH = 10
@@ -41,7 +43,8 @@ def codes(records: pd.DataFrame) -> Iterator[Fault]:
         if name != "humidity_pct":
             rows |= nines[name] & is_down & (values <= LIMITS[name][1])
         if name.startswith("rain_"):
-            rows |= _too_often(values, 99.9) | _too_often(values, 99.99)
+            for code in _RAIN_CODES:
+                rows |= _too_often(values, code)
         yield Fault(name, rows, _CODE)
     for name in records.select_dtypes("number").columns.difference(names):
         if name.endswith(("rain_mm", "_mm_h")):  # Such as summer_rain_mm.

@@ -113,7 +113,7 @@ _SPELLINGS = {
     "mm_day": "mm d, mm per day, mm day 1, mm d 1, kg m 2 d 1, kg m 2 day 1, mm dia, mm jour",
     "in_day": "in d, inch day, inches day, inches per day",
     "in": "inch, inches",
-    "mm_h": "mm hr, mmh, mm h 1, mm hr 1, mm hour 1, mm per hour, mm hour, mmph",
+    "mm_h": "mm hr, mmh, mm h 1, mm hr 1, mm hour 1, mm per hour, mm hour, mmph, mm hora",
     "mm_s": "kg m 2 s 1, kg m2 s, mm s 1",
     "in_h": "in hr, in h 1, in hr 1, inch h, inch hr, inches hour, inches per hour",
     "m_s": "m s 1",
@@ -127,13 +127,13 @@ _SPELLINGS = {
     "n_units": "n, n unit, 1e 6, ppm",
     "n_units_km": "n km, 1e 6 km 1",
     "min": "minutes",
-    "h": "hours, hour, hr",
+    "h": "hours, hour, hr, hrs",
     "s": "seconds",
     "d": "days, day",
 }
 _KEYS = {text: unit for unit, texts in _SPELLINGS.items() for text in texts.split(", ")}
 _PARTS = {
-    "tenth": re.compile(r"(?:0 1|1 10|tenths?(?: of)?(?: an?)?) (.+)|(.+) (?:x ?10|10|tenths)"),
+    "tenth": re.compile(r"(?:0 1|1 10|tenths?(?: of)?(?: an?)?) (.+)|(.+?) (?:x ?10|10|tenths)"),
     "hundredth": re.compile(r"(?:0 01|1 100|hundredths?(?: of)?(?: an?)?) (.+)|(.+) x? ?100"),
 }
 _FILLERS = {"deg", "degree", "degrees", "decimal", "wgs84"}

@@ -124,13 +124,9 @@ class Document:
         lines = [line for line in self.head.split("\n")[:_HEAD_ROWS] if line.strip()]
         lines = [line for line in lines if not line.startswith("#")] or lines
 
-        def agreement(separator: str) -> float:
-            widths = Counter(len(row) for row in csv.reader(lines, delimiter=separator))
-            split = [count for width, count in widths.items() if width > 1]
-            return (sum(split) + max(split, default=0) / 2) / max(len(lines), 1)
-
-        best = max(_SEPARATORS, key=agreement)
-        return best if agreement(best) > 0.5 else " "
+        # In a short file, a long text above the table would outvote it.
+        figures = [line for line in lines if re.match(r"\W{0,9}\d{2}", line) and "  " not in line]
+        return _separator_of(lines) or _separator_of(figures, 1.2) or " "
 
     @cached_property
     def _sheet(self) -> list[list[str]]:
@@ -203,6 +199,18 @@ class Document:
         ]
         if last.strip(b"\0") and len(last) < min(map(len, filter(None, others)), default=0):
             self.warnings.append("ends in a short cell with no line end. Is it cut off?")
+
+
+def _separator_of(lines: list[str], least: float = 0.5) -> str | None:
+    """The agreement is 1.5 where every line has as many cells, and 1 where all just have some."""
+
+    def agreement(separator: str) -> float:
+        widths = Counter(len(row) for row in csv.reader(lines, delimiter=separator))
+        split = [count for width, count in widths.items() if width > 1]
+        return (sum(split) + max(split, default=0) / 2) / max(len(lines), 1)
+
+    best = max(_SEPARATORS, key=agreement)
+    return best if agreement(best) > least else None
 
 
 class Use(NamedTuple):

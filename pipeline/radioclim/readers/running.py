@@ -16,6 +16,7 @@ _GAP_STEPS = 2.5
 _FEWEST_RISES, _FEWEST_RESTS = 3, 4
 #: Rain by interval falls about as often as it rises. A running total hardly ever does.
 _MOST_FALLS = 0.1
+_LARGEST_TIP_MM = 1.0
 _CODES = (999, 999.9, 8888, 9999, 9999.9)
 
 
@@ -80,11 +81,10 @@ def _is_passed(mm: np.ndarray, code: float) -> bool:
 def _is_running(series: _Series, is_named_so: bool) -> bool:
     change, before = series.change, series.mm[:-1]
     rises = np.count_nonzero((change > 0) & (before > 0))
-    if not rises:
-        return False
     # Drizzle rests at one tip a step.
-    rests = np.count_nonzero((change == 0) & (before > series.mm[series.mm > 0].min()))
-    is_enough = is_named_so and series.step < _DAY_S / 2 and rises + rests >= _FEWEST_RESTS
+    tip = min(series.mm[series.mm > 0].min(initial=np.inf), _LARGEST_TIP_MM)
+    rests = np.count_nonzero((change == 0) & (before > tip))
+    is_enough = is_named_so and rises + rests >= _FEWEST_RESTS
     if not is_enough and (rises < _FEWEST_RISES or rests < _FEWEST_RESTS):
         return False
     falls = change < 0

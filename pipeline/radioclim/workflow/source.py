@@ -49,6 +49,8 @@ class Source(Section):
     header_rows: int | None = Field(default=None, ge=0, le=10)
     #: Codes for a missing value: in every column, or by our name or the file's.
     missing: list[float | str] | dict[str, list[float | str]] = Field(default_factory=list)
+    #: Codes in the column of rain for none, or for a trace.
+    dry: list[float | str] = Field(default_factory=list)
     #: What the file's numbers are multiplied by, by our name or the file's.
     scale: dict[str, float] = Field(default_factory=dict)
     #: Whether rain accumulates until a reset, or is given by interval. Left out, the values tell.
@@ -66,7 +68,7 @@ class Source(Section):
             return value
         return {key: str(name) if type(name) is int else name for key, name in value.items()}
 
-    @field_validator("missing", mode="before")
+    @field_validator("missing", "dry", mode="before")
     @classmethod
     def _one_code_as_list(cls, value: Any) -> Any:
         def listed(codes: Any) -> Any:

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from radioclim import InputError
 from radioclim.readers.parsing.dates import parse_times
 
-MINUTES = st.datetimes(datetime(1950, 1, 1), datetime(2049, 12, 30)).map(
+MINUTES = st.datetimes(datetime(1950, 1, 1), datetime(2026, 12, 30)).map(
     lambda time: time.replace(second=0, microsecond=0)
 )
 LAYOUTS = {
@@ -82,3 +82,8 @@ def test_special_forms(cells, expected):
 def test_nothing_is_made_up(cell):
     with pytest.raises(InputError, match="is not a time"):
         parsed(cell)
+
+
+def test_a_year_of_two_figures_is_not_far_ahead():
+    year = datetime.now().year + 5
+    assert parse_times(pd.Series([f"13/01/{year % 100:02}"]))[0].year == year - 100

@@ -215,3 +215,97 @@ def test_positions_under_the_names_of_gauges(tmp_path):
     text = "date,A,B|Lat,55,56|Lon,24,25|2020-01-13,0,2"
     records = read(tmp_path, text, variable="rain_mm")
     assert records[["latitude", "rain_mm"]].to_numpy().tolist() == [[55, 0], [56, 2]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Time|2020-01-13,12:00-12:30|2020-01-13,12:30-13:00",
+        "Year,DoY,Hour|2020,13,12.5|2020,13,13",
+        "Date,Time|2020-01-13,0.520833|2020-01-13,0.541667",
+        "Date,Time,AM/PM|2020-01-13,12:30,PM|2020-01-13,1:00,PM",
+        "时间|2020/1/13 下午 12:30:00|2020/1/13 下午 01:00:00",
+        "YYYY,MM,DD,hh,mm|2020,1,13,12,30|2020,1,13,13,0",
+        "Jahr,Monat,Tag,Stunde,Minute,Second|2020,1,13,12,30,0|2020,1,13,13,0,0",
+        "Fecha,Hora|13012020,12:30|13012020,13:00",
+        "Start,End|2020-01-13 12:00,2020-01-13 12:30|2020-01-13 12:30,2020-01-13 13:00",
+    ],
+)
+def test_times_of_day(tmp_path, text):
+    names, *rows = text.split("|")
+    records = read(tmp_path, "|".join([f"{names},rain_mm", *(f"{row},1" for row in rows)]), **UTC)
+    assert records["time"].tolist() == utc("2020-01-13 12:30", "2020-01-13 13:00")
+
+
+def test_a_year_of_two_figures_that_comes_first_is_asked_about(tmp_path):
+    with pytest.raises(radioclim.InputError, match="year first or last"):
+        read(tmp_path, "date,rain_mm|20/01/13,1|20/01/14,2|20/01/15,0")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,rain_mm|2020-01-01,7|2020-02-01,8|2020-03-01,9",
+        "date,rain_mm|2020-01-15,7|2020-02-14,8|2020-03-16,9",
+        "Month,rain_mm|Jan-20,7|Feb-20,8|Mar-20,9",
+        "Mois,rain_mm|janvier 2020,7|février 2020,8|mars 2020,9",
+        "Month,2020,2021|Jan,7,|Feb,8,|Mar,9,",
+        "Station,2020-01,2020-02,2020-03|A,7,8,9",
+        "Station,Year,Nov,Dec,Jan,Feb,Mar|A,2019/20,,,7,8,9",
+        "Station,Year," + ",".join(f"M{m:02}" for m in range(1, 13)) + "|A,2020,7,8,9",
+    ],
+)
+def test_months_end_where_they_should(tmp_path, text):
+    records = read(tmp_path, text, variable="rain_mm").dropna(subset="rain_mm")
+    assert records["rain_mm"].tolist() == [7, 8, 9]
+    assert records["time"].tolist() == utc("2020-02-01", "2020-03-01", "2020-04-01")
+
+
+@pytest.mark.parametrize(
+    ("name", "minutes"),
+    [("precip_1h_mm", 60), ("Rain (mm/10min)", 10), ("mm Rain last 2 hrs", 120)],
+)
+def test_a_period_in_the_name(tmp_path, name, minutes):
+    text = f"time,{name}|2020-01-01T00:00Z,5|2020-01-01T03:00Z,6"
+    assert read(tmp_path, text)["rain_period_min"].tolist() == [minutes] * 2
+
+
+@pytest.mark.parametrize("code", ["-", -1])
+def test_a_code_for_dry_days_is_asked_about_and_obeyed(tmp_path, code):
+    text = f"date,rain_mm|2020-01-13,{code}|2020-01-14,2|2020-01-15,{code}"
+    assert "set dry = [" in reading(tmp_path, text).warnings[0]
+    found = reading(tmp_path, text, dry=[code])
+    assert (found.records["rain_mm"].tolist(), found.warnings) == ([0, 2, 0], [])
+
+
+def test_empty_cells_are_dry_only_if_the_key_says_so(tmp_path):
+    text = "date,rain_mm|2020-01-13,|2020-01-14,2"
+    check(tmp_path, text, {}, "rain_mm", [NAN, 2])
+    check(tmp_path, text, {"dry": [""]}, "rain_mm", [0, 2])
+
+
+def test_an_id_that_numbers_the_rows_is_no_station(tmp_path):
+    text = (
+        "id,name,date,rain_mm|1,A,2020-01-01,1|2,A,2020-01-02,2|3,B,2020-01-01,3|4,B,2020-01-02,0"
+    )
+    assert read(tmp_path, text)["station"].tolist() == list("AABB")
+
+
+@pytest.mark.parametrize(
+    "cell", ["-15.5, 28.25", "15°30′S 28°15′E", "28.25E 15.5S", "-15,5; 28,25"]
+)
+def test_latitude_and_longitude_in_one_cell(tmp_path, cell):
+    first = read(tmp_path, f'station,Coordinates,rain_mm|A,"{cell}",700').iloc[0]
+    assert first[["latitude", "longitude"]].tolist() == [-15.5, 28.25]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '[{"time": "2020-01-13T00:00Z", "temperature": {"value": 41, "unit": "degF"}}]',
+        '{"columns": ["time", "temp_c"], "data": [["2020-01-13T00:00Z", 5]]}',
+        '[{"time": "2020-01-13T00:00Z", "observations": [{"element": "temp_c", "value": 5}]}]',
+    ],
+)
+def test_shapes_of_json(tmp_path, text):
+    assert read(tmp_path, text, "a.json")["temperature_c"].tolist() == [5]

@@ -38,6 +38,8 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?m\.?)? ?(?:hrs?|uhr|h)? ?(?P<zone>[-+−a-z(].*)?",
     re.IGNORECASE,
 )
+#: In East Asia, the half of the day comes before the hour.
+_HALVES = {"上午": "am", "下午": "pm", "午前": "am", "午後": "pm", "오전": "am", "오후": "pm"}
 _COMPACT = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 _REMEDY = "Write times like 2018-11-02T12:00Z."
 _EPOCH, _FIRST_YEAR, _LAST_YEAR = date(1970, 1, 1), 1700, 2200
@@ -59,6 +61,7 @@ def parse_times(cells: pd.Series, order: str | None = None) -> pd.Series:
     codes, spellings = pd.factorize(cells.astype("str").fillna(""))
     text = pd.Series(spellings, dtype="str").str.strip()
     text = text.mask(is_blank(text))
+    text = _parted(text, order)
     is_digits = text.str.fullmatch(r"[0-9]+(\.[0-9]+)?", na=False)
     if 2 * is_digits.sum() > text.count():
         times = _from_digits(text.where(is_digits))
@@ -74,9 +77,23 @@ def parse_times(cells: pd.Series, order: str | None = None) -> pd.Series:
     return pd.Series(times.array.take(codes), cells.index, copy=False)
 
 
+def _parted(text: pd.Series, order: str | None) -> pd.Series:
+    """Dates such as 13012020 and 200113, with marks between their parts."""
+    filled = text.dropna()
+    if filled.empty or not filled.str.fullmatch(r"[0-9]{5,8}").all():
+        return text
+    is_year_first = filled.str.fullmatch(r"(1[89]|2[01])\d\d[01]\d[0-3]\d").mean() > 0.8
+    if not is_year_first and filled.str.fullmatch(r"\d{3,4}(19|20)\d\d").all():
+        return text.str.replace(r"^(\d\d?)(\d\d)(\d{4})$", r"\1/\2/\3", regex=True)
+    if order and (filled.str.len() == 6).all():
+        return text.str.replace(r"^(\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", regex=True)
+    return text
+
+
 def looks_like_dates(cells: pd.Series) -> bool:
     """Whether nearly all of the first cells start with a date."""
     sample = cells.iloc[:50].dropna().astype("str").str.removesuffix(".0")
+    sample = sample.str.replace(r"^(\d{8})\d{4}(\d\d)?$", r"\1", regex=True)
     parts = [_split(cell)[0] for cell in sample[~is_blank(sample)]]
     dated = [p for p in parts if "first" in p or ("day" in p and p["year"][:2] in ("19", "20"))]
     return len(dated) > 0.9 * len(parts)
@@ -185,7 +202,8 @@ def _days(dates: list[_Parts], order: str | None, name: str) -> np.ndarray:
             parts = {"year": by_letter["y"], "month": by_letter["m"], "day": by_letter["d"]}
         try:
             year = int(parts["year"])
-            year += 0 if len(parts["year"]) > 2 else 2000 if year < 50 else 1900
+            if len(parts["year"]) <= 2:
+                year = in_full(year)
             month = months.get(parts["month"]) or int(parts["month"])
             days[row] = (date(year, month, int(parts.get("day", 1))) - _EPOCH).days
         except (KeyError, ValueError):
@@ -193,11 +211,20 @@ def _days(dates: list[_Parts], order: str | None, name: str) -> np.ndarray:
     return days
 
 
+def in_full(year: int) -> int:
+    """A year of two figures. Records lie in the past, and a forecast reaches into next year."""
+    return year + (2000 if year <= date.today().year % 100 + 1 else 1900)
+
+
 def _order(dates: list[_Parts], name: str) -> str:
     example = dates[0]["mark"].join(dates[0][part] for part in ("first", "second", "year"))
     first, second = (np.array([int(d[part]) for d in dates]) for part in ("first", "second"))
     marks = {parts["mark"] for parts in dates}
-    if marks == {"-"} and all(len(parts["year"]) == 2 for parts in dates):
+    last = np.array([int(parts["year"]) for parts in dates])
+    # From one date to the next it is the day that changes most.
+    steps = [np.count_nonzero(np.diff(part)) for part in (first, second, last)]
+    may_start_with_year = marks == {"-"} or steps[2] > max(steps[:2])
+    if may_start_with_year and all(len(parts["year"]) == 2 for parts in dates):
         cause = f"column '{name}': '{example}' may have the year first or last"
         ledger.ask(cause, "date_order", "ymd", 'or "dmy" or "mdy"')
         return "ymd" if second.max() <= 12 else "mdy"
@@ -219,6 +246,8 @@ def _time_of_day(text: str) -> tuple[float, str]:
     """Seconds since midnight, or NaN; and the zone as it is written."""
     if not text:
         return 0.0, ""
+    if half := _HALVES.get(text[:2]):
+        text = f"{text[2:].strip()} {half}"
     if not (
         found := _CLOCK.fullmatch(text.zfill(4) if text.isdigit() and len(text) == 3 else text)
     ):

@@ -11,6 +11,7 @@ from radioclim.readers import ledger
 MISSING_WORDS = frozenset(
     {"", "na", "n/a", "n.a.", "n.a", "nan", "null", "none", "nil", "missing", "nodata", "no data"}
     | {"m", "mq", "nd", "n.d.", "n/d", "x", "?", "<na>", r"\n", "inf", "-inf"}
+    | {"s/d", "nulo"}
     | {"#n/a", "#na", "#value!", "#div/0!", "#ref!", "#num!", "#null!"}
 )
 MISSING_CODES = (-9999, -9999.9, -999, -999.9, -99999, -999.99, 99999)

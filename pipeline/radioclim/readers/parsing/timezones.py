@@ -42,8 +42,10 @@ def offsets_min(zones: set[str]) -> dict[str, float]:
 
 
 def offset_in(text: str) -> tzinfo | None:
-    """The offset that a name such as "Time, GMT-05:00" gives."""
+    """The offset that a name such as "Time, GMT-05:00" or "Date (NZST)" gives."""
+    text = re.sub(r"(?<=\d)[.,](5|75)0?\b", lambda m: ":30" if m[1] == "5" else ":45", text)
     found = re.search(r"(?i)(?:UTC|GMT) ?[-+−] ?\d+(?::\d\d)?(?![\d.])", text)
+    found = found or re.search(r"(?<=[(\[])(?!UTC|GMT)[A-Z]{3,4}(?=[)\]])", text)
     minutes = offsets_min({found[0]}).get(found[0]) if found else None
     return None if minutes is None else timezone(timedelta(minutes=minutes))
 

@@ -79,7 +79,7 @@ _BRAZILIAN_UNUSED = {r".*\b(MAX|MIN)(IMA|\.).*|(VENTO|RADIACAO).*": "no map need
 
 def _brazilian(ends_h: int | None = None) -> Dialect:
     return Dialect(
-        _BRAZILIAN,
+        {r"PRECIPITA.{2,5}O TOTAL, HOR.*": Column("rain_mm", minutes=60), **_BRAZILIAN},
         guess=True,
         unused=_BRAZILIAN_UNUSED,
         missing=(-9999,),
@@ -117,7 +117,8 @@ _STATUS = {"0": "blank", "3": "doubtful", "4": "accumulated over several days"}
 
 def _days_of_hidroweb(table: pd.DataFrame, _: Document) -> pd.DataFrame:
     """A row a month, to a row a day. A checked month (level 2) replaces the raw one."""
-    first = parse_times(column(table, "Data"), "dmy").dt.to_period("M").dt.start_time
+    dates = column(table, "Data(Hora)?").str.replace(r"^(\d\d/\d{4})$", r"01/\1", regex=True)
+    first = parse_times(dates, "dmy").dt.to_period("M").dt.start_time
     station, level = column(table, "EstacaoCodigo"), column(table, "NivelConsistencia")
     is_best = level == level.groupby([station, first]).transform("max")
     days = [
@@ -144,7 +145,7 @@ HIDROWEB = service(
         tidy=_days_of_hidroweb,
         also_used={
             "EstacaoCodigo": "station",
-            "Data": "date",
+            "Data(Hora)?": "date",
             "NivelConsistencia": "rain_mm",
             r"Chuva\d\d": "rain_mm",
             r"Chuva\d\dStatus": "flag_rain_mm",

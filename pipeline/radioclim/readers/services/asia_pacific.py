@@ -1,6 +1,7 @@
 """The tables of Australia's Bureau of Meteorology, JMA in Japan and BMKG in Indonesia."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 import pandas as pd
@@ -24,6 +25,55 @@ _AUSTRALIAN_DAYS = {
     "Period over which rainfall was measured (days)": "rain_period_d",
 }
 _AUSTRALIAN_UNUSED = {"Quality": "it says whether the value was checked, not whether it passed"}
+#: Wrong, suspect, and inconsistent with other readings.
+_AUSTRALIAN_BAD = "[WSI]"
+_AUSTRALIAN_MINUTES = {
+    "Station Number": "station",
+    "Latitude.*": "latitude",
+    "Longitude.*": "longitude",
+    "Period over which precipitation since last.*minutes": "rain_period_min",
+} | {
+    f"{name}.*? in {unit}": Column(ours, quality=f"Quality of {name}.*", bad=_AUSTRALIAN_BAD)
+    for name, unit, ours in (
+        ("Precipitation since last", "mm", "rain_mm"),
+        ("Precipitation since 9am", "mm", "rain_mm"),
+        (r"Air temperature(?! \()", "degrees C.*", "temperature_c"),
+        (r"Dew point temperature(?! \()", "degrees C.*", "dew_point_c"),
+        (r"Relative humidity(?! \()", "percentage.*", "humidity_pct"),
+        ("Station level pressure", "hPa", "pressure_hpa"),
+        ("Mean sea level pressure", "hPa", "sea_level_pressure_hpa"),
+    )
+}
+
+
+def _australian_clock(headers: Iterable[str]) -> str:
+    """Of the clocks that a row has, the one that needs the least to be known."""
+    kinds = ("Universal coordinated", "Local standard", "Local")
+    clocks = (name for kind in kinds for name in headers if f"MI format in {kind} time" in name)
+    if clock := next(clocks, None):
+        return clock
+    raise InputError("has no column of times. Download it again.")
+
+
+def _australian_minutes(document: Document) -> Dialect:
+    clock = _australian_clock(document.rows(1)[0])
+    return Dialect(
+        _AUSTRALIAN_MINUTES,
+        zone="UTC" if "Universal" in clock else None,
+        standard_time="standard" in clock,
+    )
+
+
+def _tidy_australian_minutes(table: pd.DataFrame, _: Document) -> pd.DataFrame:
+    """A clock takes one column, or five of which the last names it."""
+    clock = _australian_clock(table)
+    if clock.startswith("Year"):
+        return table.assign(time=table[clock])
+    last = table.columns.get_loc(clock)
+    year, *others = (part for _, part in table.iloc[:, last - 4 : last + 1].items())
+    return table.assign(time=year.str.cat([part.str.zfill(2) for part in others]))
+
+
 BOM = service(
     "bom",
     "Observations: Australian Bureau of Meteorology.",
@@ -41,6 +91,14 @@ BOM = service(
         r"^Product code,.*,Jan,.*\nIDCJAC0001,",
         Dialect(_AUSTRALIAN, variable="rain_mm"),
         ("Product code",),
+    ),
+    Layout(
+        r"\A\w\w, ?Station Number,.*Year Month Day Hours? Minutes in YYYY(,MM,DD,HH24,|MMDDHH24)"
+        r"MI format in (Local|Local standard|Universal coordinated) time",
+        _australian_minutes,
+        ("Station Number",),
+        tidy=_tidy_australian_minutes,
+        also_used={r"Year Month Day.*|(MM|DD|HH24|MI format).*": "time"},
     ),
 )
 

@@ -1,4 +1,4 @@
-"""Data loggers: Campbell's TOA5, Onset's HOBO and Davis's WeatherLink.
+"""Data loggers: Campbell's TOA5, Onset's HOBO, Davis's WeatherLink, and FLUXNET's towers.
 
 Their owners name the columns, so those that are not declared are read as in a user's table.
 """
@@ -14,8 +14,8 @@ from radioclim.core.units import UNITS, stem, unit_key, words
 from radioclim.readers.document import Document, Parsed
 from radioclim.readers.files.cells import distinct
 from radioclim.readers.parsing.numbers import numbers
-from radioclim.readers.services.declaring import Layout, column, replaced, service, stated
-from radioclim.readers.tables.declared import Dialect
+from radioclim.readers.services.declaring import Layout, Names, column, replaced, service, stated
+from radioclim.readers.tables.declared import Column, Dialect
 from radioclim.workflow.source import Source, is_key_of
 
 
@@ -35,6 +35,8 @@ _CAMPBELL = {
     r"BP(_\w+?)?|Baro\w*?": "pressure_hpa",
     r"(Rain|Precip)(fall)?(_?(mm|in))?": "rain_mm",
 }
+#: What two bytes hold of a reading that failed or is out of range.
+_CAMPBELL_CODES = (-7999, 7999, -6999, 6999)
 #: A record that never passes this is not of sea-level pressure.
 _LOWEST_AT_SEA_HPA = 960
 
@@ -50,7 +52,7 @@ def _campbell(document: Document) -> Dialect:
             if is_named and is_plain and key in UNITS[ours]:
                 columns[rf"{name}( \(.*)?"] = f"{stem(ours)}_{key}"
     unused = {"(RECORD|PTemp|Panel_?T|Batt).*": "it describes the logger"}
-    return Dialect(columns, guess=True, unused=unused)
+    return Dialect(columns, guess=True, unused=unused, missing=_CAMPBELL_CODES)
 
 
 _TOA5 = service(
@@ -85,14 +87,22 @@ def _read_toa5(document: Document, source: Source) -> Parsed:
 
 TOA5 = replace(_TOA5, read=_read_toa5)
 
+_HOBO_UNUSED = {"#?": "it numbers the rows"}
+_named_by_plot = _named_by(r'\A"?Plot Title: *([^"\n,]*)')
 HOBO = service(
     "hobo",
     None,
     Layout(
-        r'^"?#"?[,;\t]"?Date[ -]Time.{1,3}GMT',
-        Dialect({"Date.Time.*": "time"}, guess=True, unused={"#?": "it numbers the rows"}),
+        r'^"?#"?[,;\t]"?Date[ -]Time(.{1,3}GMT| \([A-Z]{3,4}\))',
+        Dialect({"Date.Time.*": "time"}, guess=True, unused=_HOBO_UNUSED),
         ("Date.Time.*",),
-        tidy=_named_by(r'\A"?Plot Title: *([^"\n,]*)'),
+        tidy=_named_by_plot,
+    ),
+    Layout(
+        r'^"?#"?[,;\t]"?Date"?[,;\t]"?Time.{1,3}GMT',
+        Dialect({"Date": "date", "Time.*GMT.*": "hour"}, guess=True, unused=_HOBO_UNUSED),
+        ("Date",),
+        tidy=_named_by_plot,
     ),
 )
 
@@ -152,5 +162,24 @@ DAVIS = service(
         _davis,
         ("Date", "Time"),
         tidy=_tidy_davis,
+    ),
+)
+
+# FLUXNET's towers. _F means that gaps are filled, from other days or a model, and not °F.
+
+_TOWERS: Names = {
+    "TIMESTAMP_END": "time",
+    "RH(_1_1_1)?": "humidity_pct",
+} | {
+    f"{name}(_F|_1_1_1)?": Column(ours, quality=f"{name}_F_QC", bad="[1-9]")
+    for name, ours in {"TA": "temperature_c", "PA": "pressure_kpa", "P": "rain_mm"}.items()
+}
+FLUXNET = service(
+    "fluxnet",
+    "Observations: FLUXNET and the tower's team.",
+    Layout(
+        r"^TIMESTAMP_START,TIMESTAMP_END,",
+        Dialect(_TOWERS, missing=(-9999,), standard_time=True),
+        ("TIMESTAMP_END",),
     ),
 )

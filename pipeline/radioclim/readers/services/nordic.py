@@ -107,8 +107,10 @@ def _tidy_finnish(table: pd.DataFrame, _: Document) -> pd.DataFrame:
         and column(table, _FINNISH_CLOCK).nunique() <= 4
     ):
         return without(table, _FINNISH_CLOCK)
-    has_rain = (column(table, _FINNISH_RAIN) != "").any()
-    return table.assign(rain_period_min=60.0) if has_rain else table
+    # Among rows every ten minutes, those on the hour give the hour's rain.
+    stamps = column(table, _FINNISH_CLOCK)[~column(table, _FINNISH_RAIN).isin(["", "-"])]
+    is_hourly = len(stamps) and stamps.str.endswith(":00").all()
+    return table.assign(rain_period_min=60.0) if is_hourly else table
 
 
 FMI = service(

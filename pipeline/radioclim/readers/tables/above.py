@@ -1,4 +1,4 @@
-"""What a file says above its table: the station, its position, its zone and its missing code."""
+"""What a file says above its table: the station, its position, its zone, units and codes."""
 
 import re
 from collections.abc import Iterator
@@ -10,26 +10,53 @@ import numpy as np
 import pandas as pd
 
 from radioclim.core.units import UNITS, words
-from radioclim.readers.parsing.angles import angle
+from radioclim.readers.parsing.angles import angle, angle_pair
 from radioclim.readers.parsing.timezones import offset_in, offsets_min
-from radioclim.readers.tables.headers import resemblance, understand, unit_in, unit_named
+from radioclim.readers.tables import qualities
+from radioclim.readers.tables.headers import (
+    UNIT_LABELS,
+    resemblance,
+    understand,
+    unit_in,
+    unit_named,
+)
+from radioclim.readers.tables.measures import Codes
 from radioclim.readers.tables.roles import Role, Table
 from radioclim.workflow.source import parse_zone
 
 _PLACE = ("latitude", "longitude", "elevation_m")
 _FIGURE = r"\d+(?:[.,]\d+)?"
-#: A label, and the number or angle after it, anywhere in a line.
-_LABELLED = re.compile(
-    rf"(?P<label>[^\W\d_][^\d:=,;\t]{{0,60}}?)[\s:=,;]*(?P<value>[-+−]?{_FIGURE}"
-    rf"(?: ?[°º] ?(?:{_FIGURE} ?['′’] ?(?:{_FIGURE} ?(?:\"|″|''))?)?)?(?:\s?[NSEW]\b)?)"
-    r"(?:\s?(?P<unit>(?i:m|ft|feet|met(?:re|er)s))\b)?"
+#: A label anywhere in a line, up to the figure after it. A comma after a blank is a decimal mark.
+_LABEL = re.compile(
+    r"(?P<label>[^\W\d_][^\d:=,;\t]{0,60}?)(?:[\s:=;]|(?<!\s),|,(?!\d))*"
+    r"(?=(?:\b[NSEW] ?|[-+−])?[.,]?\d)"
 )
+_HEIGHT = re.compile(
+    rf"(?i)(?P<value>[-+−]?(?:{_FIGURE}|[.,]\d+))(?:\s?(?P<unit>m|ft|feet|met(?:re|er)s)\b)?"
+    r"(?P<of_sensor> ?(?:above (?:the )?ground|a\.?g\.?l))?"
+)
+_WORD_END = re.compile(r"(?![\w.,])|(?=[.,]\D)|(?=[.,]$)")
+#: Such as an O that may be east or west.
+_LONE_LETTER = re.compile(r"\s?[^\W\d]\b(?!\s?[:=])")
+_LABELLED_PAIR = re.compile(
+    r"(?i)\b(?P<label>[ck]oord\w+|position|location|gps|lat\w*\W+lon\w*|lon\w*\W+lat\w*)"
+    r"[\s:=,;]+(?:G,)?(?P<value>[^a-z]*\d.*)"
+)
+_LETTERED_PAIR = re.compile(r"\d[\d.,°º'′\"″ ]*[NS][,;/ ]+\d[\d.,°º'′\"″ ]*[EW]\b")
 _ABOVE_SEA = re.compile(
     rf"(?i)({_FIGURE}) ?(m|ft|met(?:re|er)s) (?:a\.?m?\.?s\.?l|above.{{,6}} sea)"
 )
 _PAIR = re.compile(r"[#/%;*\s]*([^:=\t,]{1,60})[:=\t,][\s:=,]*([^\t]*)")
 _BETWEEN_PAIRS = re.compile(r"(?<![:=\s])(?:[,;\t] ?|\s{2,})(?=[^\W\d][^:=,;\t]{0,30}[:=])")
-_MISSING = re.compile(r"(no ?data|missing|fill)( (value|data|code)s?)*")
+#: A column's name, and after a gap what it holds. USGS parts the two halves of its names.
+_LEGEND = re.compile(r"[#\s]*(\w+(?:\s+\d{5})?)(?:\s{2,}|\t| - )(\D.*)")
+#: Where in the line a column stands, as in "24-28 RR : rain".
+_POSITIONS = re.compile(r"^\d+- ?\d+ +")
+_CODE = r"(?<![\w.])(-\d+(?:\.\d+)?|(?:99|88|77)[789]*(?:\.\d+)?|327\d\d)(?!\w|\.\d)"
+_CODED = {
+    "missing": r"no[ _]?data|missing|fill[ _]?value|fehlwert|faltante|manquant|sin dato|sem dado",
+    "trace": r"\btraces?\b|\btraza|\bspur\b|\bno rain\b|\bdry\b",
+}
 
 
 class Fact(NamedTuple):
@@ -39,7 +66,7 @@ class Fact(NamedTuple):
     unit: str = ""
 
 
-#: By our name, and also `time_zone`, `missing`, and `legend NAME` for what is said of a column.
+#: By our name, and also `time_zone`, `unit`, `missing CODE`, `trace CODE` and `legend COLUMN`.
 Facts = dict[str, Fact]
 
 
@@ -78,7 +105,11 @@ def _candidates(rows: list[list[str]], joint: str) -> Iterator[tuple[str, Fact]]
             lines = [joint.join(row).rstrip(joint)[:500]]
         for line in lines:
             yield from _places(line)
-            if (pair := _PAIR.match(line)) and (value := pair[2].strip()):
+            yield from _codes(line)
+            if listed := _LEGEND.match(line):
+                name = "_".join(listed[1].split())
+                yield f"legend {name}", Fact(name, listed[2].strip(" :="))
+            elif (pair := _PAIR.match(_POSITIONS.sub("", line))) and (value := pair[2].strip()):
                 yield f"legend {pair[1].strip()}", Fact(pair[1].strip(), value)
             for part in _BETWEEN_PAIRS.split(line):
                 if (pair := _PAIR.match(part)) and (value := pair[2].strip()):
@@ -92,17 +123,58 @@ def _is_row_of_labels(row: list[str], below: list[str]) -> bool:
 
 
 def _places(line: str) -> Iterator[tuple[str, Fact]]:
-    for found in _LABELLED.finditer(line):
-        label = found["label"].strip()
+    yield from _both_angles(line)
+    start = 0
+    while found := _LABEL.search(line, start):
+        label, start = found["label"].strip(), found.end()
         # The label may end a sentence. But the height of something is not the station's.
         ending = re.sub(r".*\s(?=(?:lat|lon|elev|alt))", "", label, flags=re.IGNORECASE)
         meaning = understand(label) or understand(ending)
-        if meaning and meaning.column in _PLACE and words(label) != ["z"]:
-            unit = meaning.unit or unit_named(words(found["unit"] or ""), meaning.column) or ""
-            yield meaning.column, Fact(label, found["value"], unit)
+        if not meaning or meaning.column not in _PLACE or words(label) == ["z"]:
+            continue
+        if meaning.column != "elevation_m":
+            if value := _leading_angle(line[start:], label):
+                yield meaning.column, Fact(label, value, meaning.unit)
+            start += len(value)
+        elif (height := _HEIGHT.match(line, start)) and not height["of_sensor"]:
+            unit = meaning.unit or unit_named(words(height["unit"] or ""), "elevation_m") or ""
+            yield "elevation_m", Fact(label, height["value"], unit)
+            start = height.end()
     if height := _ABOVE_SEA.search(line):
         unit = unit_named(words(height[2]), "elevation_m") or ""
         yield "elevation_m", Fact("height above sea level", height[1], unit)
+
+
+def _leading_angle(text: str, label: str) -> str:
+    """The longest start of the text that is an angle. Empty if its hemisphere is in doubt."""
+    text = text[:50]
+    for end in reversed([found.start() for found in _WORD_END.finditer(text)]):
+        if np.isfinite(angle(text[:end], label)):
+            return "" if _LONE_LETTER.match(text, end) else text[:end].strip()
+    return ""
+
+
+def _both_angles(line: str) -> Iterator[tuple[str, Fact]]:
+    """As in "Coordinates: -15.42, 28.28", or "15.42°S, 28.28°E" anywhere."""
+    labelled, lettered = _LABELLED_PAIR.search(line), _LETTERED_PAIR.search(line)
+    pairs = [angle_pair(labelled["value"], labelled["label"])] if labelled else []
+    pairs += [angle_pair(lettered[0])] if lettered else []
+    for north, east in pairs:
+        # Two whole numbers may be anything, such as a square of a national grid.
+        if abs(north) <= 90 and abs(east) <= 360 and (north % 1 or east % 1):
+            yield "latitude", Fact("latitude of the pair", f"{north:.8f}")
+            yield "longitude", Fact("longitude of the pair", f"{east:.8f}")
+            return
+
+
+def _codes(line: str) -> Iterator[tuple[str, Fact]]:
+    """As in "Missing data: 9999; trace: 8888", or "-1 = trace"."""
+    for clause in (line, *re.split(r";|,(?!\d)|(?<!\d),|\. ", line)):
+        kinds = [kind for kind, said in _CODED.items() if re.search(said, clause, re.IGNORECASE)]
+        codes = re.findall(_CODE, clause)
+        # "Missing days: 99" is a count.
+        if len(kinds) == len(codes) == 1 and not re.search(r"(?i)%|percent|days|number", clause):
+            yield f"{kinds[0]} {codes[0]}", Fact(kinds[0], codes[0])
 
 
 def _named(label: str, value: str) -> Iterator[tuple[str, Fact]]:
@@ -110,10 +182,10 @@ def _named(label: str, value: str) -> Iterator[tuple[str, Fact]]:
     if text == "utc offset seconds" and re.fullmatch(r"-?\d{1,5}", value):
         hours, minutes = divmod(abs(int(value)) // 60, 60)
         yield "time_zone", Fact(label, f"UTC{'-' if int(value) < 0 else '+'}{hours}:{minutes:02}")
-    elif _MISSING.fullmatch(text) and re.fullmatch(r"-\d+\.?\d*|9{2,}\.?9*", value):
-        yield "missing", Fact(label, value)
-    elif re.search(r"(?i)\blat(itude)?\b", value):  # After "Location:", that is no name.
-        return
+    elif text in UNIT_LABELS:
+        yield "unit", Fact(label, value)
+    elif re.search(r"(?i)\blat(itude)?\b", value) or any(_both_angles(f"{label}: {value}")):
+        return  # After "Location:", that is no name.
     elif meaning and meaning.column in ("station", "name", "time_zone", "year"):
         yield meaning.column, Fact(label, value.split("   ")[0])
 
@@ -125,10 +197,14 @@ def add_facts(table: Table, facts: Facts) -> None:
         table.zone = _zone(facts.get("time_zone"), table.title)
         if table.zone is not None and not table.source.timezone:
             table.parsed.notes.append(f"Its times are in {table.zone}, as it says above the table.")
-    if code := facts.get("missing"):
-        table.codes = (float(code.value),)
+    table.codes = Codes(*(_listed(facts, kind) for kind in ("missing", "trace")))
+    if "unit" in facts:
+        table.unit = facts["unit"].value
     if table.dialect.guess:
         _follow_legend(table, facts)
+        qualities.find(
+            table, {name: f.value for name in table.cells if (f := _legend(facts, name))}
+        )
     if "station" in roles and table.cells[roles["station"].header].nunique() > 1:
         return
     usable = {key: facts[key] for key in ("elevation_m",) if key in facts}
@@ -145,11 +221,19 @@ def add_facts(table: Table, facts: Facts) -> None:
             roles[key] = Role(header, unit, True, "by its name")
 
 
+def _listed(facts: Facts, kind: str) -> tuple[float, ...]:
+    return tuple(float(fact.value) for key, fact in facts.items() if key.startswith(kind + " "))
+
+
+def _legend(facts: Facts, header: str) -> Fact | None:
+    return facts.get(f"legend {header}")
+
+
 def _follow_legend(table: Table, facts: Facts) -> None:
     """A line such as "RH : rain (in 0.1 mm)" says more than the column's name does."""
     explained = {}
     for header in table.cells:
-        fact = facts.get(f"legend {header}")
+        fact = _legend(facts, header)
         column = fact and resemblance(fact.value)
         own = next((key for key, role in table.roles.items() if role.header == header), None)
         if own and (table.roles[own].is_stated or table.roles[own].unit or own not in UNITS):
@@ -169,7 +253,7 @@ def _is_metric(table: Table) -> bool:
 
 
 def _is_angle(facts: Facts, key: str) -> bool:
-    return key in facts and bool(np.isfinite(angle(facts[key].value)))
+    return key in facts and bool(np.isfinite(angle(facts[key].value, facts[key].label)))
 
 
 def _identity(table: Table, facts: Facts, *, has_place: bool) -> Facts:
@@ -185,10 +269,12 @@ def _identity(table: Table, facts: Facts, *, has_place: bool) -> Facts:
 
 def _zone(fact: Fact | None, title: str) -> tzinfo | None:
     if fact is None:
-        said = re.search(r"(?i)\b(?:times?|hours?)\b[^.;]{0,20}\b((?:UTC|GMT)\b\S*)", title)
-        if not said or re.search("(?i)local", title):
+        said = re.search(r"(?i)\b(?:times?|hours?)\b[^.;]{0,20}\b((?:UTC|GMT)\b.{0,9})", title)
+        # Local time may keep summer time, whatever its offset was on the day of the download.
+        if not said or re.search("(?i)local(?! standard)", title):
             return None
-        return offset_in(said[1]) or (None if re.search(r"(?:UTC|GMT) [-+]", title) else UTC)
+        is_plain = not re.search(r"(?i)local|(?:UTC|GMT) ?[-+]", title)
+        return offset_in(said[1]) or (UTC if is_plain else None)
     if (minutes := offsets_min({fact.value}).get(fact.value)) is not None:
         return timezone(pd.Timedelta(minutes=minutes))
     try:

@@ -8,7 +8,9 @@ from radioclim.core.units import UNITS, unit_key, words
 from radioclim.readers.parsing.months import ENGLISH
 from radioclim.readers.tables import spellings
 
-TIME_ROLES = ("time", "date", "year", "month", "day", "day_of_year", "hour", "minute", "time_zone")
+_DATE_ROLES = ("time", "date", "year", "month", "day", "day_of_year")
+TIME_ROLES = (*_DATE_ROLES, "hour", "minute", "second", "time_zone")
+UNIT_LABELS = {"unit", "units", "einheit", "unidad", "unidades", "unidade", "unite", "satuan"}
 
 #: Ranks from here on are those of rarer names, and from twice this of names with further words.
 _RARE = 100
@@ -27,7 +29,7 @@ _STEMS = {
 _NEUTRAL, _SUMMARIES = set(_plain(spellings.NEUTRAL)), set(_plain(spellings.SUMMARIES))
 _CLOCKS = ("time", "date", "hour")
 _CLOCK_ENDINGS = {"utc": "utc", "gmt": "utc", "z": "utc", "local": "local", "lst": "local"}
-_IN_DEGREES = ("dd", "decimalgrader", "grados", "graus", "grad")
+_IN_DEGREES = ("dd", "dec", "decimalgrader", "grados", "graus", "grad")
 #: What may follow the name of something that has no unit.
 _ENDINGS = {
     "latitude": dict.fromkeys(["n", "north", "y", *_IN_DEGREES], "")
@@ -37,6 +39,11 @@ _ENDINGS = {
     "x": {"m": ""},
     "y": {"m": ""},
 } | dict.fromkeys(_CLOCKS, _CLOCK_ENDINGS)
+#: As in "Rain 24h" and "precip_10min". After a stroke, one hour makes a rate.
+_PERIOD = re.compile(
+    r"(?i)(?:\bin |(?<![a-z])(?:last|past|per|pt)[ _]?|/ ?)?(?<![\d.])([1-9]\d?)[-_ ]?"
+    r"(min(?:ute)?s?|h(?:ou)?rs?|h|t(?=\)))(?![a-z])"
+)
 _OTHER_WEATHER = {"tmax", "tmin", "tx", "tn", "wind", "snow", "sunshine", "cloud"}
 
 
@@ -45,6 +52,8 @@ class Heading(NamedTuple):
     #: A key of `UNITS[column]`, or empty where the name gives none.
     unit: str = ""
     rank: int = 0
+    #: The period of a rain total, where the name gives it.
+    minutes: float | None = None
 
     @property
     def is_rare(self) -> bool:
@@ -60,7 +69,7 @@ class Heading(NamedTuple):
 @lru_cache(4096)
 def understand(name: str) -> Heading | None:
     parts = words(name[:200])
-    if meaning := _as_spelt(parts):
+    if meaning := _as_spelt(parts) or _with_period(name[:200]):
         return meaning
     # A time's name may go on to its zone or layout, and a sensor's to its serial number.
     bare = re.sub(r"\s*(?:[(\[]|\b(?:UTC|GMT) ?[-+−]).*", "", name[:200], flags=re.DOTALL)
@@ -69,9 +78,32 @@ def understand(name: str) -> Heading | None:
         return outer._replace(unit="local")
     if outer and outer.column in UNITS and outer.unit and "S/N" in name:
         return outer
-    meaning = _as_spelt([part for part in parts if part not in _NEUTRAL])
-    if meaning and meaning.column in UNITS.keys() - {"elevation_m", "percent"}:
-        return meaning._replace(rank=meaning.rank + 2 * _RARE)
+    return _reworded(name[:200])
+
+
+def _with_period(name: str) -> Heading | None:
+    name = re.sub(r"(?i)(?<![a-z])one[ _]hour", "1h", name)
+    if len(found := list(_PERIOD.finditer(name))) != 1:
+        return None
+    meaning, (count, unit) = understand(_PERIOD.sub(" ", name)), found[0].groups()
+    minutes = int(count) * (1.0 if unit[0] in "mM" else 60.0)
+    if meaning and meaning.column == "rain_mm" and not meaning.unit.endswith("_day"):
+        return meaning._replace(rank=meaning.rank + 2 * _RARE, minutes=minutes)
+    is_mean = meaning and meaning.column in UNITS and {"mean", "avg", "average"} & set(words(name))
+    return meaning._replace(rank=meaning.rank + 2 * _RARE) if meaning and is_mean else None
+
+
+def _reworded(name: str) -> Heading | None:
+    """A name in two languages, or with a logger's channel, neutral words or its unit first."""
+    if found := re.fullmatch(r"[\u3000-\ud7af]+ ?/ ?([A-Za-z].*)", name):
+        return understand(found[1])
+    parts = words(re.sub(r"^Ch:? ?\d+ ?-|_set_1\b", "", name))
+    parts = [part for part in parts if part not in _NEUTRAL]
+    for cut in range(min(len(parts), 3)):
+        meaning = _as_spelt(parts[cut:] + parts[:cut])
+        is_weather = meaning and meaning.column in UNITS.keys() - {"elevation_m", "percent"}
+        if meaning and is_weather and (not cut or unit_named(parts[:cut], meaning.column)):
+            return meaning._replace(rank=meaning.rank + 2 * _RARE)
     return None
 
 
@@ -82,6 +114,8 @@ def _as_spelt(parts: list[str]) -> Heading | None:
             if (unit := unit_named(parts[cut:], column)) is not None:
                 return Heading(column, unit, rank)
             # The unit tells an amount from a rate better than the name does.
+            if parts in (["p", "mm"], ["rh", "mm"]):
+                return Heading("rain_mm", "mm", 2 * _RARE)
             other = {"rain_mm": "rain_rate_mm_h", "rain_rate_mm_h": "rain_mm"}.get(column)
             unit = other and unit_named(parts[cut:], other)
             if other and unit and (other != "rain_mm" or unit.endswith("_day")):

@@ -1,5 +1,6 @@
 """A column of measurements in a user's table: its figures, and its unit where the name has none."""
 
+import json
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -14,11 +15,13 @@ from radioclim.readers.tables.headers import unit_named, words
 
 _OR_MORE = r"(?i)^\s*(?:>=?|≥|p(?=\d))\s*|\s*(?:\+|(?:and|or) more|и более)\s*$"
 _LESS = r"(?i)^\s*(?:<=?|≤|less than|менее)\s*"
-_DRY = r"(?i)t|tr\.?|traces?|trazas?|ip|spur|следы|nil|dry|no rain"
+_DRY = r"(?i)t|tr\.?|traces?|trazas?|ip|spur|следы|нет|s/p|ttu|nil|dry|no rain"
 #: What yearbooks put after an estimate, or after a reading of an automatic gauge.
 _MARKS = r"(\d) ?(?:[*#]+|[Ee])$"
 #: Above this, the pressure is lower than the weather makes it at sea level.
 _HIGH_M = 500
+#: The share of a record that may be missing without a doubt about the code.
+_USUAL_GAPS = 0.2
 _SPACE = "[ \u00a0\u202f'’]"
 _GROUPED = r"[-+−]?[1-9]\d{0,2}(?:%s\d{3})+(?:%s\d*)?"
 
@@ -30,7 +33,7 @@ class Codes(NamedTuple):
     zero: Collection[float | str] = ()
 
 
-_NO_CODES = Codes()
+NO_CODES = Codes()
 
 
 def figures(
@@ -69,19 +72,23 @@ def without_unit(cells: pd.Series, column: str, unit: str) -> tuple[pd.Series, s
     if pd.api.types.is_numeric_dtype(cells):
         return cells, unit
     endings = cells.iloc[:200].astype("str").str.extract(r"\d\s*([^\d\s.,+][^\d]*)$")[0].dropna()
-    if (
-        len(endings)
-        and (found := unit_named(words(endings.iloc[0]), column))
-        and unit in ("", found)
-    ):
-        return cells.astype("str").str.removesuffix(endings.iloc[0]).str.strip(), found
+    if endings.empty:
+        return cells, unit
+    ending = endings.iloc[0]
+    # Home weather stations write just "in" after a pressure and after a rate.
+    choices = (ending, f"{ending} Hg", f"{ending}/h") if ending == "in" else (ending,)
+    found = next(filter(None, (unit_named(words(text), column) for text in choices)), None)
+    if found and unit in ("", found):
+        return cells.astype("str").str.removesuffix(ending).str.strip(), found
     return cells, unit
 
 
 def measured(
-    cells: pd.Series, column: str, unit: str, decimal: str | None, codes: Codes = _NO_CODES
+    cells: pd.Series, column: str, unit: str, decimal: str | None, codes: Codes = NO_CODES
 ) -> dict[str, pd.Series]:
     """The figures of one of our columns, and for visibility which of them mean 'or more'."""
+    if "" in codes.zero:
+        cells = cells.fillna(0 if pd.api.types.is_numeric_dtype(cells) else "")
     if not pd.api.types.is_numeric_dtype(cells):
         cells = cells.astype("str")
         cells = cells.mask(_is_among(cells, codes.missing)).mask(_is_among(cells, codes.zero), "0")
@@ -92,6 +99,19 @@ def measured(
     values = figures(cells, decimal, codes.missing)
     zero = [code for code in codes.zero if not isinstance(code, str)]
     return {column: values.mask(values.isin(zero), 0) if zero else values}
+
+
+def dry_code_warnings(cells: pd.Series, rain: pd.Series, header: str) -> list[str]:
+    """A mark or -1 that fills much of a column of rain. Taken for missing, it would inflate it."""
+    shares: dict[float | str, float] = {-1: (rain == -1).mean()}
+    if cells.dtype == "str" and not (rain == 0).any() and (rain > 0).any():
+        shares |= {mark: (cells == mark).mean() for mark in ("-", "--", "–", ".")}
+    return [
+        f"{share:.0%} of '{header}' is {code!r}, which counts as missing. If it means no rain, set "
+        f"dry = [{json.dumps(code, ensure_ascii=False)}]; if not, list it in `missing`."
+        for code, share in shares.items()
+        if share > _USUAL_GAPS
+    ]
 
 
 def _is_among(cells: pd.Series, codes: Collection[float | str]) -> pd.Series:

@@ -18,6 +18,8 @@ from radioclim.workflow.source import Source
 
 _MOST_TITLE_ROWS, _MOST_ROWS_BELOW, _MOST_LISTED_ABOVE = 150, 3, 30
 _RULE = re.compile(r"[-=_+| ]*")
+#: The second row of USGS's tables.
+_WIDTH_AND_TYPE = re.compile(r"\d+[sdn]")
 #: Such as "0.1 mm", which is a unit unless the next row has its like.
 _AMOUNT = re.compile(r"\d.*[a-z]")
 #: What a logger says that it did with its readings.
@@ -112,6 +114,8 @@ def _goes_on(rows: _Rows, main: int, index: int) -> bool:
         return len(filled) >= 12 and not row[0] and [c.lstrip("0") for c in filled] == counts
     if all(_RULE.fullmatch(cell) and len(cell) > 2 for cell in filled):
         return True
+    if all(map(_WIDTH_AND_TYPE.fullmatch, filled)):
+        return True
     below = rows[index + 1] if index + 1 < len(rows) else []
     if any(all(map(_AMOUNT.fullmatch, pair)) for pair in zip(row, below, strict=False)):
         return False
@@ -143,8 +147,9 @@ def column_names(rows: _Rows, header: Header, source: Source) -> list[str]:
         ["" if _RULE.fullmatch(cell) else cell.lstrip("#/ ") or cell for cell in row]
         for row in rows[header.first : header.last + 1]
     ]
-    if len(block) == 1:
-        return [cell.lstrip("# ").removeprefix("//").strip() for cell in rows[header.main]]
+    if len(block) == 1 or all(map(_WIDTH_AND_TYPE.fullmatch, block[-1])):
+        names = rows[header.main]
+        return [name.lstrip("# ").removeprefix("//").strip() or name for name in names]
     width, main = max(map(len, block)), header.main - header.first
     block = [row + [""] * (width - len(row)) for row in block]
     stated = {name.lower() for name in source.columns.values()}

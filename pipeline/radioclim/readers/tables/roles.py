@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import tzinfo
+from itertools import pairwise
 from typing import NamedTuple
 
 import pandas as pd
@@ -13,6 +14,7 @@ from radioclim.core.units import UNITS, stem
 from radioclim.readers.document import Parsed
 from radioclim.readers.tables.declared import UNKNOWN, Column, Dialect, matching
 from radioclim.readers.tables.headers import Heading, understand
+from radioclim.readers.tables.measures import NO_CODES, Codes
 from radioclim.workflow.source import Source
 
 
@@ -38,14 +40,23 @@ class Table:
     dialect: Dialect = UNKNOWN
     #: The zone that the file states apart from its times.
     zone: tzinfo | None = None
-    #: The codes for a missing value that it states.
-    codes: tuple[float, ...] = ()
+    #: The codes that it states.
+    codes: Codes = NO_CODES
+    #: A unit that it states apart from its columns' names.
+    unit: str = ""
     parsed: Parsed = field(default_factory=Parsed)
     #: By our name.
     roles: dict[str, Role] = field(default_factory=dict)
 
     def assign(self) -> None:
         self.roles = assign_roles(self.cells, self.source.columns, self.dialect)
+
+    def reassign(self) -> None:
+        """After the table was reshaped, when `columns` may name some that are gone."""
+        left = {name.lower() for name in self.cells}
+        columns = {key: name for key, name in self.source.columns.items() if name.lower() in left}
+        self.source = self.source.model_copy(update={"columns": columns})
+        self.assign()
 
     def take(self, role: str) -> pd.Series:
         """The cells that play this part, which are thereby used."""
@@ -97,7 +108,8 @@ def _stated(header: str, meaning: Heading, declared: Column | None) -> Role:
         unit = own.unit
     if declared and declared.name != own_name(meaning):
         declared = replace(declared, scale=1.0)
-    return Role(header, unit, True, "`columns` says so", declared or Column(""))
+    declared = declared or Column("", minutes=own.minutes if own else None)
+    return Role(header, unit, True, "`columns` says so", declared)
 
 
 def _add_by_name(roles: dict[str, Role], headers: list[str], guess: bool) -> None:
@@ -106,7 +118,9 @@ def _add_by_name(roles: dict[str, Role], headers: list[str], guess: bool) -> Non
         is_own = name.lower() == own_name(meaning)
         if meaning.column in roles or not (guess or name == own_name(meaning)):
             continue
-        roles[meaning.column] = Role(name, meaning.unit, is_own)
+        roles[meaning.column] = Role(
+            name, meaning.unit, is_own, declared=Column("", minutes=meaning.minutes)
+        )
         # A second X may be October.
         if (twin := f"{name} #2") in headers and not meaning.is_rare and meaning.column != "x":
             raise InputError(
@@ -117,6 +131,10 @@ def _add_by_name(roles: dict[str, Role], headers: list[str], guess: bool) -> Non
     letters = {name.lower(): name for name in headers if guess and len(name) == 1}
     if roles.keys() & {"year", "month"} == {"year"} and letters.keys() - {"h"} == {"m", "d"}:
         roles |= {"month": Role(letters["m"], ""), "day": Role(letters["d"], "")}
+    if {"month", "hour"} <= roles.keys() and "minute" not in roles:
+        after_hour = dict(pairwise(headers)).get(roles["hour"].header, "")
+        if after_hour.lower() in ("mm", "mi", "mn") and after_hour != roles["month"].header:
+            roles["minute"] = Role(after_hour, "")
     # Without their companions, these are more likely a minimum and millimetres.
     for role, companions in (("minute", {"hour"}), ("month", {"year"})):
         is_short = role in roles and roles[role].header.lower() in ("min", "mm")
@@ -147,9 +165,10 @@ def own_name(meaning: Heading) -> str:
     return f"{stem(meaning.column)}_{meaning.unit}"
 
 
-def _precedence(name: str, meaning: Heading) -> tuple[bool, bool, bool, int]:
+def _precedence(name: str, meaning: Heading) -> tuple[bool, bool, bool, int, float]:
     is_bare = meaning.unit in ("", "local")
-    return name.lower() != meaning.column, meaning.is_rare, is_bare, meaning.rank
+    is_other = name.lower() != meaning.column
+    return is_other, meaning.is_rare, is_bare, meaning.rank, meaning.minutes or 0
 
 
 def _find(header: str, headers: list[str], key: str) -> str:

@@ -10,7 +10,7 @@ from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
 from radioclim.readers.files import cells, fixed_width
 from radioclim.readers.keys import EVERY_KEY
 from radioclim.readers.parsing.months import ENGLISH
-from radioclim.readers.tables import names
+from radioclim.readers.tables import blocks, names
 from radioclim.readers.tables.above import Fact, Facts, facts_in
 from radioclim.readers.tables.declared import UNKNOWN, Dialect
 from radioclim.readers.tables.headers import TIME_ROLES, mentions_weather, understand
@@ -19,6 +19,8 @@ from radioclim.readers.tables.table import read_table
 from radioclim.workflow.source import Source
 
 HEAD_ROWS = 250
+#: A longer table is a program's, and comes in one block.
+_MOST_TYPED_ROWS = 200_000
 _VAGUE = r"(?i)(19|20)\d\d([-_]?\d\d){0,2}|data|export"
 
 
@@ -54,7 +56,8 @@ def table_under(
 ) -> tuple[Table, Facts]:
     """The table under these rows, and what the file says above them."""
     above = document.rows(header.main)
-    facts = facts_in(above[: header.first], "\t" if document.grid else document.separator)
+    separator = "\t" if document.grid else document.separator
+    facts = facts_in(above[: header.first], separator)
     name = own_name(document)
     if document.is_one_of_several and re.fullmatch(r"(18|19|20)\d\d", document.sheet or ""):
         facts.setdefault("year", Fact("sheet", document.sheet or ""))
@@ -74,6 +77,8 @@ def table_under(
         n for n in headers if dialect is UNKNOWN and (m := understand(n)) and m.column == "station"
     ]
     table = document.table(header.last, numeric, repeated=ids, names=headers)
+    if dialect is UNKNOWN and header.first > 0 and len(table) < _MOST_TYPED_ROWS:
+        table = blocks.without_titles(table, document.rows(), *header[1:], separator, facts)
     title = " ".join(cell for row in above for cell in row)
     if document.is_one_of_several and mentions_weather(document.sheet or ""):
         title += f" {document.sheet}"

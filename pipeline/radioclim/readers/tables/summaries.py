@@ -19,7 +19,8 @@ FIGURES = re.compile(r"[-+−]?[.,]?\d[-\d.,/:TZ+ ]*")
 
 
 def without_summaries(table: Table) -> pd.DataFrame:
-    cells, labels = _without_foot(table.cells)
+    cells, labels, notes = _without_foot(table.cells)
+    table.title = " ".join([table.title, *notes]).strip()
     for role in table.roles.keys() & {"station", "time", "date", "year", "month", "day", "hour"}:
         column = cells[table.roles[role].header]
         if len(cells) > _MOST_TYPED_ROWS or column.dtype.kind in "mMb":
@@ -48,14 +49,22 @@ def _labels(values: pd.Series, role: str) -> list[object]:
     return found
 
 
-def _without_foot(cells: pd.DataFrame) -> tuple[pd.DataFrame, list[object]]:
-    """Drop the last lines that sum the table up, or that fill one cell with words."""
-    count, labels = 0, list[object]()
+def _without_foot(cells: pd.DataFrame) -> tuple[pd.DataFrame, list[object], list[str]]:
+    """The table, the labels of the last lines that sum it up, and the notes among those."""
+    labels, notes = list[object](), list[str]()
     for row in cells.iloc[-_FOOT_ROWS:].to_numpy(object)[::-1]:
         filled = [str(cell) for cell in row if np.all(pd.notna(cell)) and str(cell)]
-        is_note = len(filled) == 1 and cells.shape[1] > 2 and not FIGURES.fullmatch(filled[0])
-        if not (is_note or (filled and is_summary(filled[0]))):
+        if len(filled) == 1 and _is_note(filled[0], cells.shape[1]):
+            notes.insert(0, filled[0])
+        elif filled and is_summary(filled[0]):
+            labels.append(filled[0])
+        else:
             break
-        labels += filled[: not is_note]
-        count += 1
-    return (cells.iloc[: len(cells) - count] if count else cells), labels
+    count = len(labels) + len(notes)
+    return (cells.iloc[: len(cells) - count] if count else cells), labels, notes
+
+
+def _is_note(text: str, width: int) -> bool:
+    """In a table of two columns, a station's name with no value is no note."""
+    is_sentence = len(text.split()) > 3 and not text[0].isdigit()
+    return not FIGURES.fullmatch(text) and (width > 2 or is_sentence)

@@ -10,7 +10,7 @@ from radioclim.core.units import UNITS
 from radioclim.readers import ledger
 from radioclim.readers.document import NotRecordsError, Parsed
 from radioclim.readers.rain import with_amounts_for_daily_rates
-from radioclim.readers.tables import content, positions, tips, values, wide
+from radioclim.readers.tables import content, elements, positions, tips, values, wide
 from radioclim.readers.tables.above import Facts, add_facts
 from radioclim.readers.tables.declared import matching
 from radioclim.readers.tables.headers import TIME_ROLES, understand
@@ -18,7 +18,9 @@ from radioclim.readers.tables.roles import Table
 from radioclim.readers.tables.summaries import without_summaries
 from radioclim.readers.tables.timing import Timing
 
-_RUNNING = re.compile("(?i)cum|running|counter|daily|today")
+_RUNNING = re.compile("(?i)[ck]umul|accum|cum\\b|cum_|running|counter|since(?! last)|to date")
+#: In rows that come several times a day, these speak of a running total too.
+_LONGER_TOTAL = re.compile("(?i)daily|today|weekly|monthly|yearly|event")
 
 
 def read_table(table: Table, facts: Facts | None = None) -> Parsed:
@@ -69,15 +71,20 @@ def _shape(table: Table, facts: Facts) -> None:
     for pattern, why in table.dialect.unused.items():
         for header in matching(pattern, table.cells):
             table.parsed.leave(header, why)
+    named = elements.hold_back_keys(table)
     table.assign()
     table.cells = without_summaries(table)
     if table.cells.empty:
         raise NotRecordsError("has no rows under its column names. Download or save it again.")
     wide.make_long(table, facts)
+    elements.spread(table, named)
+    if table.dialect.guess:
+        positions.split_pairs(table)
     add_facts(table, facts)
     if table.dialect.guess:
         content.find_time(table)
         content.find_station(table)
+        content.pass_over_row_numbers(table)
     tips.find_counts(table)
 
 
@@ -85,9 +92,8 @@ def _stamped(records: pd.DataFrame, table: Table, misplaced: pd.Series) -> pd.Da
     role, parsed = table.roles.get("rain_mm"), table.parsed
     is_per_day = role is not None and role.unit.endswith("_day")
     parsed.rain_may_run = role is not None and "rain_period_min" not in records and not is_per_day
-    is_named_so = role is not None and _RUNNING.search(role.header) is not None
-    parsed.rain_seems_to_run = is_named_so or bool(table.source.tip_mm)
     records = Timing(table).stamp(records)
+    parsed.rain_seems_to_run = bool(table.source.tip_mm) or _is_named_as_running(records, table)
     if misplaced.any() and not table.source.stations:  # A list would give them their place.
         records = records.drop(index=misplaced.index[misplaced], errors="ignore")
     if is_per_day:
@@ -99,6 +105,16 @@ def _stamped(records: pd.DataFrame, table: Table, misplaced: pd.Series) -> pd.Da
     if is_hourly and parsed.rain_may_run and table.roles.keys() & set(TIME_ROLES):
         records["rain_period_min"] = records.get("rain_period_min", 60.0)
     return records
+
+
+def _is_named_as_running(records: pd.DataFrame, table: Table) -> bool:
+    if "rain_mm" not in table.roles or "time" not in records:
+        return False
+    header = table.roles["rain_mm"].header
+    step = records["time"].iloc[:1000].drop_duplicates().diff().abs().median()
+    if step < pd.Timedelta(hours=12):
+        return bool(_RUNNING.search(header) or _LONGER_TOTAL.search(header))
+    return bool(_RUNNING.search(header))
 
 
 def station_list(records: pd.DataFrame) -> pd.DataFrame:

@@ -12,13 +12,15 @@ from radioclim.readers import ledger
 from radioclim.readers.parsing.dates import from_parts, parse_times
 from radioclim.readers.parsing.months import months_named
 from radioclim.readers.parsing.numbers import is_blank, numbers
-from radioclim.readers.tables import clocks
+from radioclim.readers.tables import clocks, day_times
 from radioclim.readers.tables.roles import Table
 
 _DAY = pd.Timedelta(days=1)
 _OF_RAIN = ("rain_mm", "rain_period_min", FLAG_PREFIX + "rain_mm")
 _MONTH_OF_YEAR = r"(18|19|20)\d\d[-/]?(0[1-9]|1[0-2])|(0?[1-9]|1[0-2])[-/.](18|19|20)\d\d"
-_NAMED_MONTH_OF_YEAR = r"[A-Za-z]{3,9}[-./ ]+\d{4}"
+_NAMED_MONTH_OF_YEAR = r"[^\d\s./-]{3,12}(?: de)?[-./ ]+\d{4}"
+#: As a spreadsheet shows a month.
+_SHORT_MONTH_OF_YEAR = r"([^\d\s./-]{3,4})\.?-(\d\d)"
 
 
 @dataclass
@@ -51,6 +53,8 @@ class Timing:
                 text = self._text(role).str.replace(r"^(\d{4})\D?(\d\d)$", r"\1-\2-01", regex=True)
                 text = text.str.replace(r"^(\d\d?)\D(\d{4})$", r"\2-\1-01", regex=True)
                 return _over_months(records, parse_times(text), 1)
+            if role == "month" and "year" not in roles and self._all(role, _SHORT_MONTH_OF_YEAR):
+                return _over_months(records, parse_times("1-" + self._text(role)), 1)
         if roles & {"time", "date"} or self._has_date_parts():
             return self._by_clock(records)
         if "month" in roles:
@@ -83,13 +87,13 @@ class Timing:
 
     def _by_clock(self, records: pd.DataFrame) -> pd.DataFrame:
         clock, table = self._clock(), self.table
-        if self._stands_for_days(clock):
-            days = clock.dropna()
-            if days.nunique() > 2 and (days.dt.is_month_start.all() or days.dt.is_month_end.all()):
-                table.parsed.warnings.append(
-                    "has one date a month, so each row is taken for its whole month."
-                )
-                return _over_months(records, clock - (clock.dt.day - 1) * _DAY, 1)
+        is_days = self._stands_for_days(clock)
+        if (is_days or self._has_only_dates()) and _is_monthly(clock.dropna()):
+            table.parsed.warnings.append(
+                "has one date a month, so each row is taken for its whole month."
+            )
+            return _over_months(records, clock - (clock.dt.day - 1) * _DAY, 1)
+        if is_days:
             self.has_days = True
             rain_day = clocks.rain_day(table, clock) if "rain_mm" in records else None
             return over_spans(records, clock, clock + _DAY, rain_day)
@@ -99,14 +103,19 @@ class Timing:
             records["month"] = _months(table.take("month")).where(records["time"].isna())
         return records
 
+    def _has_only_dates(self) -> bool:
+        """Whether the column of times has dates alone. With a period, a date is its end."""
+        roles, date = self.table.roles.keys(), r"\d{1,4}[-./]\d\d?[-./]\d{1,4}"
+        return roles & {"time", "hour", "rain_period_min"} == {"time"} and self._all("time", date)
+
     def _stands_for_days(self, clock: pd.Series) -> bool:
         table = self.table
         if clock.dt.tz is not None:
             return False
         # Midnight in a column of times is an instant, unless something says that the rows are days.
-        is_said = table.source.rain_day_ends or table.dialect.rain_day_ends_h is not None
-        if table.zone is not None and "time" in table.roles:
-            is_said = is_said or self._all("time", r"\d{4}-\d\d-\d\d")
+        is_said = bool(table.source.rain_day_ends) or table.dialect.rain_day_ends_h is not None
+        if self._has_only_dates():  # A typed file's times may only print so.
+            is_said |= table.cells[table.roles["time"].header].dtype.kind != "M"
         if table.roles.keys() & {"time", "hour"} and not is_said:
             return False
         return bool(((days := clock.dropna()).dt.normalize() == days).all())
@@ -122,9 +131,7 @@ class Timing:
 
     def _clock(self) -> pd.Series:
         roles = self.table.roles
-        if "time" in roles and not self._all(
-            "time", r"\d{1,4}( ?[A-Z]+)?|\d\d?[:h]\d\d.*|\d\d?\.\d\d"
-        ):
+        if "time" in roles and not self._all("time", day_times.ALONE):
             return self._dates("time")
         hours = next((role for role in ("hour", "time") if role in roles), None)
         has_month = roles.keys() >= {"year", "month"}
@@ -137,7 +144,7 @@ class Timing:
             day = self._by_day_of_year()
         else:
             raise InputError('has times but no dates. Name them, as in columns = { date = "Day" }.')
-        return day if hours is None else self._at_hours(day, hours)
+        return day if hours is None else day_times.at_hours(self.table, day, hours)
 
     def _by_day_of_year(self) -> pd.Series:
         first, cells = self._from_year(1, 1), self.table.take("day_of_year")
@@ -147,16 +154,17 @@ class Timing:
         since = pd.to_timedelta(((number.mask(wrong) - 1) * 86400).round(), unit="s")
         return (first + since).dt.as_unit("s").rename(cells.name)
 
-    def _at_hours(self, day: pd.Series, role: str) -> pd.Series:
-        text = self._text(role)
-        text = text.mask(is_blank(text.fillna("")))
-        is_digits = text.str.fullmatch(r"\d+", na=False)
-        if (numbers(text[is_digits], strict=False) > 24).mean() > 0.2 or self._all(role, r"\d{4}"):
-            text = text.mask(is_digits, text.str.zfill(4))
-        elif "minute" in self.table.roles:
-            text = text.mask(is_digits, text + ":" + self._text("minute").str.zfill(2))
-        joined = (day.dt.strftime("%Y-%m-%d ") + text).rename(text.name)
-        return parse_times(joined).rename(text.name)
+
+def _is_monthly(days: pd.Series) -> bool:
+    """Whether all are the first of a month, its last, or its middle."""
+    if days.nunique() < 3:
+        return False
+    in_middle = days.dt.day.between(14, 16).all() and days.nunique() == _months_among(days)
+    return bool(days.dt.is_month_start.all() or days.dt.is_month_end.all() or in_middle)
+
+
+def _months_among(days: pd.Series) -> int:
+    return (12 * days.dt.year + days.dt.month).nunique()
 
 
 def _unswapped(times: pd.Series, cells: pd.Series, table: Table) -> pd.Series:

@@ -9,7 +9,16 @@ from radioclim.readers.document import Use
 from radioclim.readers.parsing.numbers import is_blank
 from radioclim.readers.tables import measures
 from radioclim.readers.tables.declared import UNKNOWN, matching
-from radioclim.readers.tables.headers import TIME_ROLES, Heading, understand, variable_in
+from radioclim.readers.tables.headers import (
+    TIME_ROLES,
+    UNIT_LABELS,
+    Heading,
+    understand,
+    unit_in,
+    unit_named,
+    variable_in,
+    words,
+)
 from radioclim.readers.tables.roles import Role, Table, own_name
 
 _US_UNITS = {"f", "in", "inhg", "mi", "ft", "in_h"}
@@ -40,12 +49,16 @@ def _measured(table: Table, column: str, heights: pd.Series | None) -> _Columns:
     role, parsed, titled = table.roles[column], table.parsed, variable_in(table.title)
     cells, unit = measures.without_unit(table.cells[role.header], column, role.unit)
     why = role.why + ("" if role.unit else "; the unit is in its cells")
+    if not unit and (apart := _unit_apart(table, column)):
+        unit, why = apart, f"{role.why}; the file states the unit"
     if not unit and titled and titled.column == column:
         unit, why = titled.unit, f"{role.why}; the unit is in the title"
     if _scale_key(table, column):  # It replaces the tenths of the name.
         unit = unit.removeprefix("tenth_").removeprefix("hundredth_")
     with ledger.excused(_is_doubtful(role)):
         values = _figures(table, cells, column, unit)
+    if column == "rain_mm" and table.dialect.guess and not _has_code_keys(table, role):
+        parsed.warnings += measures.dry_code_warnings(cells, values[column], role.header)
     if not (is_stated := bool(unit)):
         unit, why = _unit_by_values(table, values[column], column), f"{role.why}; unit assumed"
     elif column == "humidity_pct" and unit == "pct" and measures.is_fraction(values[column]):
@@ -72,10 +85,27 @@ def _measured(table: Table, column: str, heights: pd.Series | None) -> _Columns:
     return values | _objections(table, role, ours)
 
 
+def _unit_apart(table: Table, column: str) -> str:
+    """From a column of units, or a line such as "Units: inches", which no height is meant by."""
+    if column == "elevation_m":
+        return ""
+    for header in (name for name in table.cells if " ".join(words(name)) in UNIT_LABELS):
+        spellings = set(table.cells[header].dropna().astype("str")) - {""}
+        units = {unit_named(words(text), column) or "" for text in spellings}
+        if len(units) == 1 and (unit := units.pop()):
+            table.use(header, column, why="it gives the unit")
+            return unit
+    return unit_named(words(table.unit), column) or unit_in(table.unit, column)
+
+
 def _is_doubtful(role: Role) -> bool:
     """Whether only a rare name speaks for it, so that no file is refused on its account."""
     meaning = understand(role.header)
     return not role.is_stated and meaning is not None and meaning.is_rare
+
+
+def _has_code_keys(table: Table, role: Role) -> bool:
+    return bool(table.source.dry or table.source.codes_for("rain_mm", role.header))
 
 
 def _scale_key(table: Table, column: str) -> float | None:
@@ -87,10 +117,12 @@ def _figures(table: Table, cells: pd.Series, column: str, unit: str) -> _Columns
     role = table.roles[column]
     codes = measures.Codes(
         (*table.source.codes_for(column, role.header), *role.declared.missing)
-        + (*table.dialect.missing, *table.codes)
+        + (*table.dialect.missing, *table.codes.missing)
         # In metres, the position tells these from the heights of real depressions.
         + ((-99, -99.9) if column == "elevation_m" and unit == "ft" else ()),
-        role.declared.zero,
+        (*role.declared.zero, *table.source.dry, *table.codes.zero)
+        if column.startswith("rain_") and column != "rain_period_min"
+        else role.declared.zero,
     )
     values = measures.measured(cells, column, unit, table.source.decimal, codes)
     if (scale := _scale_key(table, column) or role.declared.scale) != 1:
@@ -138,7 +170,7 @@ def _level(table: Table, hpa: pd.Series, heights: pd.Series | None, unit: str) -
 def _objections(table: Table, role: Role, ours: str) -> _Columns:
     quality = role.declared.quality
     for header in matching(quality, table.cells)[:1] if quality else ():
-        table.use(header, FLAG_PREFIX + ours, why="the format says so")
+        table.use(header, FLAG_PREFIX + ours, why="its codes mark bad values")
         codes = table.cells[header].astype("str").str.removesuffix(".0")
         bad = codes.str.fullmatch(role.declared.bad, na=False) & (codes != "")
         return {FLAG_PREFIX + ours: ("quality code " + codes).where(bad)}

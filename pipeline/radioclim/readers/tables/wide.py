@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from radioclim.readers import ledger
 from radioclim.readers.parsing.dates import looks_like_dates, parse_times
 from radioclim.readers.parsing.months import months_named
 from radioclim.readers.parsing.numbers import numbers
+from radioclim.readers.tables import elements
 from radioclim.readers.tables.above import Facts
 from radioclim.readers.tables.headers import (
     TIME_ROLES,
@@ -31,8 +33,8 @@ _FEWEST_MONTHS = 3
 _INITIALS = "JFMAMJJASOND"
 _NUMBERED = re.compile(r"(\D*?)[\s_]*(\d\d?)(:00(?::00)?|h|st|nd|rd|th)?")
 
-#: For each variable's name (perhaps empty), its column in each month, day or hour.
-_Groups = dict[str, dict[int, str]]
+#: For each variable's name (perhaps empty), its column in each month, day, hour, year or date.
+_Groups = dict[str, dict[Any, str]]
 
 
 def make_long(table: Table, facts: Facts) -> None:
@@ -46,8 +48,17 @@ def make_long(table: Table, facts: Facts) -> None:
         _melt(table, groups, "hour")
     elif not _has_times(table) and (groups := _month_columns(headers, table)):
         _melt(table, groups, "month")
+        _split_years(table, groups)
+    elif groups := _dated_columns(headers, table):
+        _melt(table, groups, "year" if "month" in roles else "date")
+    elif elements.value_column(table):
+        pass
     elif gauges := _gauge_columns(table):
         _by_gauge(table, gauges)
+    elif table.source.variable and (meant := meaning_of_key(table.source.variable)).column in roles:
+        roles[meant.column] = roles[meant.column]._replace(
+            unit=roles[meant.column].unit or meant.unit
+        )
     elif table.source.variable:
         table.parsed.warnings.append(
             "`variable` is not used, since no columns were found that are months, days or gauges."
@@ -55,6 +66,37 @@ def make_long(table: Table, facts: Facts) -> None:
     _add_year(table, facts)
     if groups and table.roles.keys() >= {"year", "month", "day"}:
         table.cells = table.cells[~_is_padding(table)]
+
+
+def _dated_columns(headers: list[str], table: Table) -> _Groups:
+    """A column a year beside rows that are months, or a column a date beside stations."""
+    if table.roles.keys() & {"time", "date", "year"}:
+        return {}
+    if "month" in table.roles:
+        years = {int(name): name for name in headers if re.fullmatch(r"(18|19|20)\d\d", name)}
+        is_series = len(years) > 1 and np.median(np.diff(sorted(years))) == 1
+        return {"": years} if is_series else {}
+    dated = [
+        n for n in headers if re.fullmatch(r"\d{4}-\d\d", n) or looks_like_dates(pd.Series([n]))
+    ]
+    return {"": {name: name for name in dated}} if len(dated) > 1 else {}
+
+
+def _split_years(table: Table, groups: _Groups) -> None:
+    """A year such as 2019/20 starts with the month of the first column."""
+    if "year" not in table.roles:
+        return
+    header, cells = table.roles["year"].header, table.cells
+    first = numbers(cells[header].astype("str").str[:4], strict=False)
+    if _is_split_year(cells[header]):
+        columns = next(iter(groups.values()))
+        start = min(columns, key=lambda month: table.parsed.headers.index(columns[month]))
+        table.cells = cells.assign(**{header: first + (cells["month"] < start)})
+
+
+def _is_split_year(cells: pd.Series) -> bool:
+    years = cells.astype("str").str.extract(r"^\d\d(\d\d) ?[-–/] ?(?:\d\d)?(\d\d)$").astype(float)
+    return bool(((years[0] + 1) % 100 == years[1]).mean() >= 0.8)
 
 
 def _has_times(table: Table) -> bool:
@@ -101,7 +143,7 @@ def _split_months(table: Table) -> bool:
     table.use(role.header, "month", why="its dates are the first of a month")
     table.cells = table.cells.drop(columns=role.header)
     table.cells = table.cells.assign(year=firsts.dt.year, month=firsts.dt.month)
-    _reassign(table)
+    table.reassign()
     return True
 
 
@@ -118,6 +160,9 @@ def _month_columns(headers: list[str], table: Table) -> _Groups:
     )
     if (first := initials.find(_INITIALS)) >= 0:
         return {"": dict(enumerate(headers[first : first + 12], 1))}
+    for (rest, mark), months in _numbered(headers).items():
+        if rest.lower() in ("m", "month") and not mark and list(months) == list(range(1, 13)):
+            return {"": months}
     # Beside Y, the first X is an easting and not October.
     easting = next((n for n in headers if n.lower() == "x" and {"y", "Y"} & set(headers)), None)
     groups: _Groups = defaultdict(dict)
@@ -159,7 +204,9 @@ def _melt(table: Table, groups: _Groups, part: str) -> None:
     cells, names = table.cells, {}
     for rest, own in groups.items():
         meaning = understand(rest)
-        if meaning is None or meaning.column not in UNITS or _stated_variable(table):
+        if _has_elements(table):
+            meaning = Heading(elements.VALUE)
+        elif meaning is None or meaning.column not in UNITS or _stated_variable(table):
             is_rain = rest == "mm" or (
                 part != "month" and _is_mostly_dry(cells[list(own.values())])
             )
@@ -173,10 +220,17 @@ def _melt(table: Table, groups: _Groups, part: str) -> None:
             **{part: number},
             **{names[rest]: cells[own[number]] for rest, own in groups.items() if number in own},
         )
-        for number in sorted({number for own in groups.values() for number in own})
+        for number in dict.fromkeys(number for own in groups.values() for number in own)
     ]
     table.cells = ledger.renumbered(pd.concat(parts))
-    _reassign(table)
+    table.reassign()
+
+
+def _has_elements(table: Table) -> bool:
+    """Whether a column says of each row which variable it holds."""
+    header = elements.element_column(table)
+    labels = table.cells[header].dropna().unique() if header else []
+    return len(labels) > 1 or (len(labels) == 1 and _is_measure(labels[0]))
 
 
 def _keys(table: Table, groups: _Groups, part: str) -> list[str]:
@@ -190,7 +244,7 @@ def _keys(table: Table, groups: _Groups, part: str) -> list[str]:
         if header in table.source.columns.values():
             is_key = True
         elif role == "year":
-            is_key = not _is_total(cells, table.cells[wide])
+            is_key = _is_split_year(cells) or not _is_total(cells, table.cells[wide])
         elif role is None:
             is_key = cells.dtype == "str" and not numbers(cells, strict=False).count()
         else:
@@ -222,8 +276,11 @@ def _is_padding(table: Table) -> pd.Series:
         month = names.map(months_named(names.unique())).astype(float)
     length = np.select([month == 2, month.isin([4, 6, 9, 11])], [28 + (year % 4 == 0), 30], 31)
     is_padding = day > length
-    for name in table.roles.keys() & UNITS.keys() - {"elevation_m"}:
-        values = numbers(table.cells[table.roles[name].header], strict=False)
+    measured = [
+        table.roles[key].header for key in table.roles.keys() & UNITS.keys() - {"elevation_m"}
+    ]
+    for header in table.cells.columns.intersection([*measured, elements.VALUE]):
+        values = numbers(table.cells[header], strict=False)
         is_padding &= ~values.between(0, 99, inclusive="neither")
     return is_padding
 
@@ -239,14 +296,7 @@ def _add_year(table: Table, facts: Facts) -> None:
     if len(years := set(re.findall(r"(?<!\d)(?:18|19|20)\d\d(?!\d)", text))) == 1:
         table.cells = table.cells.assign(year=(year := years.pop()))
         table.parsed.notes.append(f"Its rows are taken to be of {year}.")
-        _reassign(table)
-
-
-def _reassign(table: Table) -> None:
-    left = {name.lower() for name in table.cells}
-    columns = {k: name for k, name in table.source.columns.items() if name.lower() in left}
-    table.source = table.source.model_copy(update={"columns": columns})
-    table.assign()
+        table.reassign()
 
 
 def _gauge_columns(table: Table) -> list[str]:
@@ -305,7 +355,7 @@ def _by_gauge(table: Table, gauges: list[str]) -> None:
     for name in gauges:
         table.use(name, meaning.column, why="one column for each station")
     table.cells = ledger.renumbered(long)
-    _reassign(table)
+    table.reassign()
 
 
 def _without_places(table: Table, gauges: list[str]) -> tuple[pd.DataFrame, dict[str, np.ndarray]]:
