@@ -146,6 +146,11 @@ class Document:
             if len(row) > 1 and sum(cell[:1].isdigit() or cell[:1] == "-" for cell in row[:3]) < 1
         ]
 
+    @cached_property
+    def head_as_csv(self) -> str:
+        """The first rows, with plain commas between their cells."""
+        return "\n".join(",".join(row) for row in self.rows(30)) if self.head else ""
+
     def _rows(self) -> Iterator[list[str]]:
         if self._has_grid:
             yield from self._sheet

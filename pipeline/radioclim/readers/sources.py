@@ -160,7 +160,8 @@ def _read_files(
                     form = _format_of(document, source)
                     parsed = form.read(document, source)
             except NotRecordsError as error:
-                passed_over[document.name] = error
+                sheet = f" (sheet {document.sheet})" if document.is_one_of_several else ""
+                passed_over[document.name + sheet] = error
                 continue
             found.append(parsed)
             if (lost := kept.losses()) is not None:
@@ -211,7 +212,8 @@ def _as_rejected(lost: pd.DataFrame, document: Document, parsed: Parsed) -> pd.D
     if parsed.records is not None or parsed.soundings is not None:
         parsed.warnings.append(
             f"rejected what could not be read in {counted(lost['line'].nunique(), 'line')}, "
-            f"first in {where.iloc[0]} {lost['reason'].iloc[0]}."
+            f"first in {where.iloc[0]}{'' if lost['text'].iloc[0] else ', which'} "
+            f"{lost['reason'].iloc[0]}."
         )
     return lost.assign(
         variable=[ours.get(name.lower(), name or "row") for name in lost["column"]],

@@ -96,3 +96,11 @@ def test_a_service_s_own_list_places_its_records(read, tmp_path, layout, listed)
     (tmp_path / "list").write_text(listed)
     result = read(LAYOUTS[layout].content, stations=tmp_path / "list")
     assert result.at("2020-07-10", "latitude", "longitude") == (40.5, -3.2583)
+
+
+def test_a_download_that_a_spreadsheet_has_saved_again_keeps_its_rules(read):
+    text = (
+        "Product code;Station number;Year;Month;Day;Rainfall amount (millimetres)\n"
+        "IDCJAC0009;90001;2020;1;13;2,5\n"
+    )
+    assert read(text, timezone="UTC+10").rain == [("2020-01-12 23:00", 2.5, 1440)]

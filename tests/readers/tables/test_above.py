@@ -98,7 +98,7 @@ def test_a_table_for_each_station(tmp_path):
 
 
 def test_a_table_for_each_year(tmp_path):
-    block = "Day,Jan,Feb,Mar|5,0,7,2|Total,0,7,2"
+    block = "Date,Jan,Feb,Mar|5,0,0,0|6,0,0,0|7,0,7,2|Total,0,7,2"
     records = read(tmp_path, f"Station: A|Year: 2019|{block}|2020|{block}", variable="rain_mm")
-    assert records["time"][records["rain_mm"] == 7].tolist() == utc("2019-02-06", "2020-02-06")
+    assert records["time"][records["rain_mm"] == 7].tolist() == utc("2019-02-08", "2020-02-08")
     assert set(records["station"]) == {"A"}

@@ -309,3 +309,16 @@ def test_latitude_and_longitude_in_one_cell(tmp_path, cell):
 )
 def test_shapes_of_json(tmp_path, text):
     assert read(tmp_path, text, "a.json")["temperature_c"].tolist() == [5]
+
+
+def test_days_without_their_month_are_not_taken_for_months(tmp_path):
+    with pytest.raises(radioclim.InputError, match="none of months"):
+        read(tmp_path, f"Station,Year,Hónap,{DAYS}|A,2020,1,{DAYS}", variable="rain_mm")
+
+
+def test_fixed_width_with_names_wider_than_their_units(tmp_path):
+    text = (
+        "           PRECIP  EVAP|  FECHA     (MM)   (MM)|"
+        "13/01/1990  0      3.1|14/01/1990  12.5   Nulo"
+    )
+    assert read(tmp_path, text)["rain_mm"].dropna().tolist() == [0, 12.5]

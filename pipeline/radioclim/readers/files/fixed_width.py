@@ -1,6 +1,7 @@
 """Tables whose columns are parted by blanks, or line up under their names."""
 
 import re
+from bisect import bisect_right
 
 import numpy as np
 
@@ -27,9 +28,19 @@ def cells_of(lines: list[str], first: int, main: int, last: int) -> list[list[st
     spans = _spans(lines[main], [lines[n] for n in body[:_SAMPLE_LINES] if len(rows[n]) > 1])
     if spans is None:
         return [_without_remark(row, width) if n > last else row for n, row in enumerate(rows)]
-    for n in (*range(first, last + 1), *body):
+    for n in (main, *body):
         rows[n] = [lines[n][start:end].strip(' "') for start, end in spans]
+    for n in (n for n in range(first, last + 1) if n != main):
+        rows[n] = _whole_words(lines[n], [start for start, _ in spans])
     return rows
+
+
+def _whole_words(line: str, starts: list[int]) -> list[str]:
+    """A word above or below the names may be wider than its column. Its middle tells which."""
+    cells: list[list[str]] = [[] for _ in starts]
+    for word in re.finditer(r"\S+", line):
+        cells[bisect_right(starts, sum(word.span()) // 2) - 1].append(word[0])
+    return [" ".join(words) for words in cells]
 
 
 def _without_remark(row: list[str], width: int) -> list[str]:

@@ -1,8 +1,12 @@
 """CF station time series, in any of the convention's layouts, as a long table."""
 
+import numbers
 import re
 import warnings
+from datetime import timedelta, timezone
 from pathlib import Path
+from typing import Any
+from zoneinfo import available_timezones
 
 import numpy as np
 import pandas as pd
@@ -12,6 +16,7 @@ from radioclim.core.errors import InputError
 from radioclim.core.units import UNITS
 from radioclim.readers.document import NotRecordsError
 from radioclim.readers.files.cells import distinct
+from radioclim.readers.parsing.timezones import offsets_min
 from radioclim.readers.tables.declared import Column, Dialect
 from radioclim.readers.tables.headers import understand, unit_named, words
 from radioclim.readers.tables.roles import meaning_of_key, own_name
@@ -23,6 +28,9 @@ _ZONED = re.compile(
     r"(.* since \S+?(?:[ T]\d\d?:\d\d?(?::[\d.]+)?|(?= ?[ZUG])))"
     r"(?: ?(?:Z|UTC|GMT)|(?: ?(?:UTC|GMT)? ?([-+])| )(\d\d?)(?::?(\d\d))?)"
 )
+_NAMED_ZONE = re.compile(r"(.* since .*\d) \(?([A-Za-z][A-Za-z_/ ]+)\)?")
+#: NetCDF's own fill is 9.97e36.
+_UNWRITTEN = 1e36
 _BAD = re.compile(
     r"(?i)(?<!no_)(?<!not_)(bad|fail|suspect|invalid|erro|question|doubt|wrong|missing|reject"
     r"|out_?of|outside|above|below|exceed|less_than|greater_than|spike|non_?functional)"
@@ -35,6 +43,7 @@ def station_table(path: Path, source: Source) -> tuple[pd.DataFrame, Dialect]:
             if sum(array.size for array in file.variables.values()) > _MOST_VALUES:
                 raise InputError(f"holds more than the limit of {_MOST_VALUES:,} values. Split it.")
             offsets = _take_offsets(file.load())
+            _blank_invalid(file)
             with warnings.catch_warnings(action="ignore"):  # Of attributes that break CF's rules.
                 data = _unragged(xr.decode_cf(file, decode_timedelta=False).load())
     except InputError:
@@ -70,8 +79,7 @@ def station_table(path: Path, source: Source) -> tuple[pd.DataFrame, Dialect]:
         for name, flag in judged.items()
         if name in keys or understand(names[name])
     }
-    # CF says that a time without an offset is UTC.
-    dialect = Dialect(columns, guess=True, zone="UTC")
+    dialect = Dialect(columns, guess=True, zone=_zone_apart(data))
     return table.set_axis(distinct([names[name] for name in table]), axis=1), dialect
 
 
@@ -79,11 +87,39 @@ def _take_offsets(data: xr.Dataset) -> dict[str, pd.Timedelta]:
     """Take the zone out of each time's units, since the libraries misread some of its forms."""
     offsets = {}
     for name, array in data.variables.items():
-        if found := _ZONED.fullmatch(str(array.attrs.get("units", "")).strip()):
+        units = str(array.attrs.get("units", "")).strip()
+        if found := _ZONED.fullmatch(units):
             array.attrs["units"] = found[1]
             ahead = pd.Timedelta(hours=int(found[3] or 0), minutes=int(found[4] or 0))
             offsets[str(name)] = -ahead if found[2] == "-" else ahead
+        elif found := _NAMED_ZONE.fullmatch(units):
+            array.attrs["units"], array.attrs["time_zone"] = found.groups()
     return offsets
+
+
+def _zone_apart(data: xr.Dataset) -> str | None:
+    """UTC, as CF has it, unless an attribute names a zone. None if that name is not known."""
+    times = (array for array in data.variables.values() if array.dtype.kind == "M")
+    stated = [one.attrs.get(key) for one in times for key in ("time_zone", "timezone")]
+    if not (name := str(next(filter(None, stated), ""))):
+        return "UTC"
+    if (minutes := offsets_min({name}).get(name)) is not None:
+        return str(timezone(timedelta(minutes=minutes)))
+    return name if name in available_timezones() else None
+
+
+def _blank_invalid(data: xr.Dataset) -> None:
+    """xarray leaves values outside the valid range, and cells that were never written."""
+    for array in (array.variable for array in data.data_vars.values()):
+        attrs = array.attrs
+        if array.dtype.kind != "f" or not array.ndim:
+            continue
+        stated = attrs.get("valid_range", (attrs.get("valid_min"), attrs.get("valid_max")))
+        is_wrong = array.values > _UNWRITTEN
+        for limit, is_beyond in zip(np.atleast_1d(stated), (np.less, np.greater), strict=False):
+            if isinstance(limit, numbers.Real) and "scale_factor" not in attrs:
+                is_wrong |= is_beyond(array.values, limit)
+        array.values = np.where(is_wrong, np.nan, array.values)
 
 
 def _with_objections(data: xr.Dataset) -> tuple[xr.Dataset, dict[str, str]]:
@@ -92,17 +128,35 @@ def _with_objections(data: xr.Dataset) -> tuple[xr.Dataset, dict[str, str]]:
     for name, array in data.data_vars.items():
         listed = str(array.attrs.get("ancillary_variables", f"qc_{name} {name}_qc")).split()
         for flag in (flag for flag in listed if flag in data.data_vars):
-            if (words := _objections(data[flag].variable)) is not None:
+            if (words := _objections(data[flag].variable, data.attrs)) is not None:
                 first = judged.setdefault(str(name), flag)
                 worded[first] = words.where(words != "", worded.get(first, ""))
     return data.assign(worded), judged
 
 
-def _objections(flag: xr.Variable) -> xr.Variable | None:
+def _flag_table(
+    attrs: dict[Any, Any], of_file: dict[Any, Any]
+) -> tuple[list[str], np.ndarray, np.ndarray]:
+    """Meanings, values and masks. ARM's files assess each bit, in place of CF's attributes."""
+    bits = {
+        2 ** (int(found[1]) - 1): str(word).replace(" ", "_")
+        for key, word in (of_file | attrs).items()
+        if (found := re.fullmatch(r"(?:qc_)?bit_([1-9]|[12]\d|3[01])_assessment", str(key)))
+    }
+    if bits and "flag_meanings" not in attrs:
+        return list(bits.values()), np.array([]), np.array(list(bits))
+    values, masks = (
+        np.array(re.findall(r"-?\d{1,18}", codes), int)
+        if isinstance(codes, str)
+        else np.atleast_1d(codes)
+        for codes in (attrs.get("flag_values", []), attrs.get("flag_masks", []))
+    )
+    return str(attrs.get("flag_meanings", "")).split(), values, masks
+
+
+def _objections(flag: xr.Variable, of_file: dict[Any, Any]) -> xr.Variable | None:
     """The meaning of each code that speaks against its value, and else empty text."""
-    attrs = flag.attrs
-    meanings = str(attrs.get("flag_meanings", "")).split()
-    values, masks = (np.atleast_1d(attrs.get(f"flag_{k}", [])) for k in ("values", "masks"))
+    meanings, values, masks = _flag_table(flag.attrs, of_file)
     codes = values if len(values) else masks
     if (
         not meanings

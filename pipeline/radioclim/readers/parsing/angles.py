@@ -26,6 +26,12 @@ _SIDES = {word: side for side, listed in _SIDE_WORDS.items() for word in listed.
 _OUTER_WORD = re.compile(r"^[^\W\d_º]+|(?:[^\W\d_º]\. ?)?[^\W\d_º]+\.?$")
 #: O is west in the Romance languages, and east in German and Dutch. The label tells which.
 _SIDE_OF_O = {"longitud": "W", "nge": "E", "lengte": "E"}
+#: What a column or a label is called that stands for both angles.
+PAIR_NAME = (
+    r"[ck]oord[a-z]*|position|location|gps"
+    r"|lat[a-z]*[\W_]*(?:lon|lng)[a-z]*|(?:lon|lng)[a-z]*[\W_]*lat[a-z]*"
+)
+_LONGITUDE_FIRST = re.compile(r"(?i)(lon|lng).*lat")
 _BETWEEN_ANGLES = re.compile(r" ?[,;/\t]\s*| +|(?<=[NS])")
 
 
@@ -65,6 +71,15 @@ def _side(word: str, label: str) -> str:
     return _SIDES.get(plain, word)
 
 
+def angle_pairs(cells: pd.Series) -> np.ndarray | None:
+    """Rows × 2: latitude and longitude, or NaN. None unless most cells hold two angles."""
+    codes, spellings = pd.factorize(cells.astype("str").fillna(""))
+    filled = spellings[spellings != ""][:50]
+    if 2 * sum(np.isfinite(angle_pair(text)[0]) for text in filled) <= len(filled):
+        return None
+    return np.array([angle_pair(text, str(cells.name)) for text in spellings])[codes]
+
+
 def angle_pair(text: str, label: str = "") -> tuple[float, float]:
     """Latitude and longitude from one text, or NaN if it parts into two angles in no one way.
 
@@ -79,5 +94,5 @@ def angle_pair(text: str, label: str = "") -> tuple[float, float]:
     if len({(angle(first), angle(second)) for first, second in cuts}) != 1:
         return np.nan, np.nan
     first, second = cuts[0]
-    is_turned = re.search(r"\b[EW]\b|\d[EW]|[EW]\d", first) or re.match(r"(?i)\W*(lon|lng)", label)
+    is_turned = re.search(r"\b[EW]\b|\d[EW]|[EW]\d", first) or _LONGITUDE_FIRST.search(label)
     return (angle(second), angle(first)) if is_turned else (angle(first), angle(second))

@@ -1,5 +1,6 @@
 """The names of months, in English and in the languages of Unicode's CLDR that users write in."""
 
+import re
 from collections.abc import Iterable
 from functools import cache
 
@@ -37,6 +38,12 @@ def months_named(labels: Iterable[str]) -> dict[str, int]:
         if len(found) == len(plain) or len(set(found.values())) == 12:
             break
     return found
+
+
+def month_of(title: str) -> int | None:
+    """The month that a title such as "Enero" or "Feb-20" is named after."""
+    name = re.sub(r"[-_. ]*\b(\d\d){1,2}$", "", title)
+    return months_named([name]).get(name) if len(name) > 2 and name.isalpha() else None
 
 
 @cache

@@ -1,5 +1,6 @@
 """A table of radio equipment as it is read: its values, each row's fault, each column's fate."""
 
+import re
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from radioclim.core.text import counted
 from radioclim.readers import ledger
 from radioclim.readers.document import Use
 from radioclim.readers.features import read_features
+from radioclim.readers.parsing.angles import PAIR_NAME, angle_pairs
 from radioclim.readers.parsing.numbers import is_blank
 from radioclim.readers.radio.headings import (
     MEASURES,
@@ -28,6 +30,7 @@ from radioclim.workflow.features import FeatureKeys
 
 #: A figure, and the unit after it.
 _CELL = r"^(?P<figure>.*[\d.])\s*(?P<unit>[^\d.,]*)\.?$"
+_PAIR = re.compile(PAIR_NAME, re.IGNORECASE)
 #: Frequencies with no unit whose median is above one of these are in that unit.
 _BY_SIZE = {"hz": 350e6, "khz": 350e3, "mhz": 350}
 #: Of these, dBm, dBW and W are all usual.
@@ -46,6 +49,7 @@ class Columns:
         self.defaults: list[str] = []
         #: The things for which an unused column that looks like them deserves a warning.
         self.wanted: set[str] = set()
+        self._split_pairs()
         self.stated = self._stated_headings()
         named = {h: heading for h in self.table if (heading := heading_of(h))}
         # Of two columns with one name, the second is "NAME #2", and so of the far end.
@@ -54,6 +58,16 @@ class Columns:
         self.headings = named | self.stated
         self._texts: dict[str, pd.Series] = {}
         self._filled: dict[str | None, pd.Series] = {}
+
+    def _split_pairs(self) -> None:
+        """Give latitude and longitude columns of their own, where one cell holds both."""
+        if any((own := heading_of(h)) and own.what in ("latitude", "x") for h in self.table):
+            return
+        for header in [name for name in self.table if _PAIR.search(name)]:
+            if (pairs := angle_pairs(self.table[header])) is not None:
+                for axis, angles in zip(("latitude", "longitude"), pairs.T, strict=True):
+                    self.table[_PAIR.sub(axis, header, count=1)] = angles
+                self.uses[header] = Use("latitude and longitude", "", "its cells hold two angles")
 
     def _stated_headings(self) -> dict[str, Heading]:
         stated, headers = {}, {header.lower(): header for header in self.table}

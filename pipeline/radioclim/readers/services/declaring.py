@@ -33,7 +33,11 @@ class Layout:
     also_used: Mapping[str, str] = field(default_factory=dict)
 
     def fits(self, document: Document) -> bool:
-        return has(document, self.mark) if isinstance(self.mark, str) else self.mark(document)
+        if not isinstance(self.mark, str):
+            return self.mark(document)
+        # A spreadsheet saves a download again with its own separator and quotes.
+        resaved = document.head_as_csv if self.header and not self.cells else ""
+        return has(document, self.mark) or bool(re.search(self.mark, resaved, re.MULTILINE))
 
 
 def service(name: str, credit: str | None, *layouts: Layout) -> Format:

@@ -53,7 +53,7 @@ GSOD = service(
     "gsod",
     "Observations: NOAA NCEI, Global Summary of the Day.",
     Layout(
-        r"\A.*\bSTATION\b.*\b(TEMP|DEWP)_ATTRIBUTES\b",
+        r"^(?=.*\bSTATION\b).*\b(TEMP|DEWP)_ATTRIBUTES\b",
         Dialect(_PLACE | _GSOD, zone="UTC"),
         ("STATION", "DATE"),
         tidy=_tidy_gsod,

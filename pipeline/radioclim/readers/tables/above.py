@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from radioclim.core.units import UNITS, words
-from radioclim.readers.parsing.angles import angle, angle_pair
+from radioclim.readers.parsing.angles import PAIR_NAME, angle, angle_pair
 from radioclim.readers.parsing.timezones import offset_in, offsets_min
 from radioclim.readers.tables import qualities
 from radioclim.readers.tables.headers import (
@@ -38,10 +38,8 @@ _HEIGHT = re.compile(
 _WORD_END = re.compile(r"(?![\w.,])|(?=[.,]\D)|(?=[.,]$)")
 #: Such as an O that may be east or west.
 _LONE_LETTER = re.compile(r"\s?[^\W\d]\b(?!\s?[:=])")
-_LABELLED_PAIR = re.compile(
-    r"(?i)\b(?P<label>[ck]oord\w+|position|location|gps|lat\w*\W+lon\w*|lon\w*\W+lat\w*)"
-    r"[\s:=,;]+(?:G,)?(?P<value>[^a-z]*\d.*)"
-)
+#: The Met Office's archive marks such a line with G.
+_LABELLED_PAIR = re.compile(rf"(?i)\b(?P<label>{PAIR_NAME})[\s:=,;]+(?:G,)?(?P<value>[^a-z]*\d.*)")
 _LETTERED_PAIR = re.compile(r"\d[\d.,°º'′\"″ ]*[NS][,;/ ]+\d[\d.,°º'′\"″ ]*[EW]\b")
 _ABOVE_SEA = re.compile(
     rf"(?i)({_FIGURE}) ?(m|ft|met(?:re|er)s) (?:a\.?m?\.?s\.?l|above.{{,6}} sea)"

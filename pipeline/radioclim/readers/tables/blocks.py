@@ -37,7 +37,7 @@ def without_titles(
     meanings = {meaning.column for name in table if (meaning := understand(name))}
     for key in _differing(blocks, meanings):
         found = [block.get(key) for block in blocks]
-        if key in ("station", "year") and None in found:
+        if key == "station" and None in found:
             line = [main, *repeats][found.index(None)] + 1
             raise InputError(f"the table in line {line} names no {key}, as the others do. Add it.")
         values = pd.Series([fact.value if fact else "" for fact in found], dtype="str")
@@ -52,7 +52,7 @@ def _differing(blocks: list[Facts], meanings: set[str]) -> list[str]:
     def differs(key: str) -> bool:
         return len({block[key].value if key in block else None for block in blocks}) > 1
 
-    keys = ["year"] if differs("year") and not meanings & {"time", "date"} else []
+    keys = ["year"] if differs("year") and "year" in blocks[0] else []
     if any(map(differs, _OF_A_STATION)):
         keys += [key for key in _OF_A_STATION if any(key in block for block in blocks)]
     return [key for key in keys if key not in meanings]

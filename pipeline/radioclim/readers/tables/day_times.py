@@ -11,13 +11,20 @@ from radioclim.readers.tables.roles import Table
 
 _CLOCK = r"\d\d?(?:[:.h]\d\d){0,2}"
 _RANGE = rf"^({_CLOCK}) ?(?:[-–]|to) ?({_CLOCK})$"
+#: What spreadsheets and databases put before a time that has no date.
+_NO_DATE = r"(?:1899-12-3[01]|19[07]0-01-01|30/12/1899|01/01/1900)[ T]"
 #: A cell that holds a time of day and no date.
 ALONE = r"\d{1,4}( ?[A-Z]+)?|\d\d?[:h]\d\d.*|\d\d?\.\d+|\d\d? ?[-–] ?\d\d?"
 
 
+def is_without_date(cells: pd.Series) -> bool:
+    """Whether times have a date only because their program needs one."""
+    return bool(cells.iloc[:: len(cells) // 200 + 1].astype("str").str.match(_NO_DATE).all())
+
+
 def at_hours(table: Table, day: pd.Series, role: str) -> pd.Series:
     """The days at the times of the column that has this role."""
-    text = _text(table, role)
+    text = _text(table, role).str.replace(f"^{_NO_DATE}", "", regex=True)
     text = _range_ends(text.mask(is_blank(text.fillna(""))))
     is_digits = text.str.fullmatch(r"\d+", na=False)
     digits = text[is_digits]

@@ -184,7 +184,8 @@ def _name(parts: tuple[str, ...], main: int, group: str, is_merged: bool) -> str
     choices = [grouped, *(f"{lower} ({unit})" for unit in _unit_of(group) if is_merged), own]
     choices += [_joined((parts[main], *units)), *([lower] if is_merged else [])]
     for name in choices:
-        if (meaning := understand(name)) is None:
+        # "(mm)" under an unknown name is no month.
+        if (meaning := understand(name)) is None or (name != own and is_unit(name)):
             continue
         below = _joined(parts[main + 1 :])
         if name == parts[main] and below and meaning.column in UNITS and not meaning.unit:

@@ -1,15 +1,13 @@
 """Coordinates in a user's table, as degrees of WGS 84."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from radioclim.core.errors import InputError
 from radioclim.core.records import POSITION
 from radioclim.readers import ledger
-from radioclim.readers.parsing.angles import angle_pair, degrees
-from radioclim.readers.parsing.numbers import numbers
+from radioclim.readers.parsing.angles import PAIR_NAME, angle_pairs, degrees
+from radioclim.readers.parsing.numbers import is_blank, numbers
 from radioclim.readers.tables.headers import understand, words
 from radioclim.readers.tables.measures import figures
 from radioclim.readers.tables.roles import Role, Table
@@ -18,27 +16,19 @@ from radioclim.readers.tables.roles import Role, Table
 _POLAR = 72
 _PARTS = dict.fromkeys(["min", "mins", "minute", "minutes", "m"], 60)
 _PARTS |= dict.fromkeys(["sec", "secs", "second", "seconds", "s"], 3600)
-_PAIR_NAMES = re.compile(
-    r"[ck]oord\w*|position|location|gps|lat\w* ?(?:lon|lng)\w*|(?:lon|lng)\w* ?lat\w*"
-)
 
 
 def split_pairs(table: Table) -> None:
     """Give latitude and longitude columns of their own, where one cell holds both."""
     roles = table.roles
-    for header in [name for name in table.cells if _PAIR_NAMES.fullmatch(" ".join(words(name)))]:
-        if roles.keys() & {"latitude", "x"}:
-            return
-        codes, spellings = pd.factorize(table.cells[header].astype("str").fillna(""))
-        pairs = np.array([angle_pair(text, header) for text in spellings])
-        is_pair = np.isfinite(pairs[:, 0])
-        if 2 * is_pair.sum() <= (spellings != "").sum():
+    for header, cells in table.cells.filter(regex=rf"(?i)^({PAIR_NAME})( ?\(.*)?$").items():
+        if roles.keys() & {"latitude", "x"} or (pairs := angle_pairs(cells)) is None:
             continue
-        wrong = (~is_pair & (spellings != ""))[codes]
-        ledger.lose(table.cells[header], wrong, "a position", "Write one like 54.69, 25.28.")
+        wrong = np.isnan(pairs[:, 0]) & ~is_blank(cells.astype("str").fillna(""))
+        ledger.lose(cells, wrong, "a position", "Write one like 54.69, 25.28.")
         for key in [key for key, role in roles.items() if role.header == header]:
             del roles[key]
-        for key, angles in zip(POSITION[:2], pairs[codes].T, strict=True):
+        for key, angles in zip(POSITION[:2], pairs.T, strict=True):
             table.cells = table.cells.assign(**{f"{header} ({key})": angles})
             roles[key] = Role(f"{header} ({key})", "", True)
         table.use(header, "latitude and longitude", why="its cells hold two angles")

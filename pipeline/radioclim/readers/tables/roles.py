@@ -38,6 +38,8 @@ class Table:
     #: The text above it.
     title: str = ""
     dialect: Dialect = UNKNOWN
+    #: Its sheet's name, if it is one of several that are read.
+    sheet: str = ""
     #: The zone that the file states apart from its times.
     zone: tzinfo | None = None
     #: The codes that it states.
@@ -50,6 +52,11 @@ class Table:
 
     def assign(self) -> None:
         self.roles = assign_roles(self.cells, self.source.columns, self.dialect)
+        if "date" in self.roles and "day" not in self.roles:
+            # A yearbook's "Date" is the day of the month.
+            first = self.cells[self.roles["date"].header].iloc[:28].astype("str")
+            if first.str.fullmatch(r"\d\d?(\.0)?", na=False).mean() > 0.5:
+                self.roles["day"] = self.roles.pop("date")
 
     def reassign(self) -> None:
         """After the table was reshaped, when `columns` may name some that are gone."""

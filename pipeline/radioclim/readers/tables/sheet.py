@@ -9,7 +9,7 @@ import pandas as pd
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
 from radioclim.readers.files import cells, fixed_width
 from radioclim.readers.keys import EVERY_KEY
-from radioclim.readers.parsing.months import ENGLISH
+from radioclim.readers.parsing.months import ENGLISH, month_of
 from radioclim.readers.tables import blocks, names
 from radioclim.readers.tables.above import Fact, Facts, facts_in
 from radioclim.readers.tables.declared import UNKNOWN, Dialect
@@ -22,6 +22,7 @@ HEAD_ROWS = 250
 #: A longer table is a program's, and comes in one block.
 _MOST_TYPED_ROWS = 200_000
 _VAGUE = r"(?i)(19|20)\d\d([-_]?\d\d){0,2}|data|export"
+_UNNAMED = r"(sheet|tabelle|hoja|feuil|planilha|plan|foglio|blad|arkusz|list|лист) ?\d+"
 
 
 def _read(document: Document, source: Source) -> Parsed:
@@ -82,7 +83,8 @@ def table_under(
     title = " ".join(cell for row in above for cell in row)
     if document.is_one_of_several and mentions_weather(document.sheet or ""):
         title += f" {document.sheet}"
-    return Table(_without_unnamed(table), source, name, title, dialect), facts
+    sheet = document.sheet if document.is_one_of_several else None
+    return Table(_without_unnamed(table), source, name, title, dialect, sheet=sheet or ""), facts
 
 
 def _without_unnamed(table: pd.DataFrame) -> pd.DataFrame:
@@ -106,7 +108,8 @@ def own_name(document: Document) -> str:
     """What its station is called, if no column says: after its sheet, file or folder."""
     stem, sheet = Path(document.name).stem, document.sheet if document.is_spreadsheet else None
     if sheet and document.is_one_of_several:
-        is_part = re.fullmatch(_VAGUE + r"|sheet ?\d+", sheet) or sheet.lower() in ENGLISH
+        is_part = re.fullmatch(f"{_VAGUE}|{_UNNAMED}", sheet) or sheet.lower() in ENGLISH
+        is_part = is_part or month_of(sheet)
         sheet = None if is_part or mentions_weather(sheet) else sheet
     if sheet:
         return sheet

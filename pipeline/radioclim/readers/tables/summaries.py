@@ -42,6 +42,8 @@ def _labels(values: pd.Series, role: str) -> list[object]:
         short = values[text.str.fullmatch(r"[A-Za-z :]{3,12}")]
         return [name for name in short if words(name) in _NO_STATIONS]
     found = [label for label in values[text.str.match(r"\D")] if is_summary(str(label))]
+    if role == "day" and text.str.fullmatch(r"\d\d?").sum() >= 28:  # Such as "Rain days".
+        found = values[text.str.match(r"[^\W\d]")].tolist()
     if role == "year" and not (is_span := text.str.fullmatch(_YEARS)).all():
         found += values[is_span].tolist()
     if role == "month":

@@ -82,7 +82,9 @@ class Timing:
         return bool(len(sample) and sample.str.fullmatch(pattern).mean() >= 0.8)
 
     def _from_year(self, month: pd.Series | int, day: pd.Series | int) -> pd.Series:
-        parts = pd.DataFrame({"year": self.table.take("year"), "month": month, "day": day})
+        parts = pd.DataFrame(
+            {"year": _filled_down(self.table.take("year")), "month": month, "day": day}
+        )
         return from_parts(parts, *parts)
 
     def _by_clock(self, records: pd.DataFrame) -> pd.DataFrame:
@@ -125,21 +127,22 @@ class Timing:
         stated = re.search(r"(?i)dd?\W?mm?\W?yy|mm?\W?dd?\W?yy", str(cells.name))
         order = table.source.date_order or table.dialect.date_order
         order = order or (stated and ("dmy" if stated[0][0] in "dD" else "mdy")) or None
-        if filled_down:  # A date may be written only where it changes.
-            cells = (cells.mask(cells == "") if cells.dtype == "str" else cells).ffill()
+        cells = _filled_down(cells) if filled_down else cells
         return _unswapped(parse_times(cells, order), cells, table).rename(cells.name)
 
     def _clock(self) -> pd.Series:
         roles = self.table.roles
         if "time" in roles and not self._all("time", day_times.ALONE):
-            return self._dates("time")
+            cells = self.table.cells[roles["time"].header]
+            if "date" not in roles or not day_times.is_without_date(cells):
+                return self._dates("time")
         hours = next((role for role in ("hour", "time") if role in roles), None)
         has_month = roles.keys() >= {"year", "month"}
         if "date" in roles and not (has_month and self._all("date", r"\d\d?")):
             day = self._dates("date", filled_down=hours is not None)
         elif has_month and roles.keys() & {"day", "date"}:
             of_month = self.table.take("day" if "day" in roles else "date")
-            day = self._from_year(_months(self.table.take("month")), of_month)
+            day = self._from_year(_months(_filled_down(self.table.take("month"))), of_month)
         elif self._has_date_parts():
             day = self._by_day_of_year()
         else:
@@ -153,6 +156,11 @@ class Timing:
         ledger.lose(cells, wrong, "a day of the year", "Write 1 to 366.")
         since = pd.to_timedelta(((number.mask(wrong) - 1) * 86400).round(), unit="s")
         return (first + since).dt.as_unit("s").rename(cells.name)
+
+
+def _filled_down(cells: pd.Series) -> pd.Series:
+    """A date, a year or a month may be written only where it changes."""
+    return (cells.mask(cells == "") if cells.dtype == "str" else cells).ffill()
 
 
 def _is_monthly(days: pd.Series) -> bool:

@@ -11,18 +11,21 @@ from radioclim.core.records import POSITION
 from radioclim.core.text import some
 from radioclim.core.units import UNITS, stem
 from radioclim.readers import ledger
+from radioclim.readers.document import NotRecordsError
 from radioclim.readers.parsing.dates import looks_like_dates, parse_times
-from radioclim.readers.parsing.months import months_named
+from radioclim.readers.parsing.months import month_of, months_named
 from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.tables import elements
 from radioclim.readers.tables.above import Facts
 from radioclim.readers.tables.headers import (
     TIME_ROLES,
     Heading,
+    is_something_else,
     is_summary,
     is_unit,
     mentions_weather,
     month_in,
+    resemblance,
     understand,
     variable_in,
     words,
@@ -55,17 +58,23 @@ def make_long(table: Table, facts: Facts) -> None:
         pass
     elif gauges := _gauge_columns(table):
         _by_gauge(table, gauges)
-    elif table.source.variable and (meant := meaning_of_key(table.source.variable)).column in roles:
-        roles[meant.column] = roles[meant.column]._replace(
-            unit=roles[meant.column].unit or meant.unit
-        )
     elif table.source.variable:
-        table.parsed.warnings.append(
-            "`variable` is not used, since no columns were found that are months, days or gauges."
-        )
+        _follow_variable(table)
+    _add_month(table)
     _add_year(table, facts)
     if groups and table.roles.keys() >= {"year", "month", "day"}:
         table.cells = table.cells[~_is_padding(table)]
+
+
+def _follow_variable(table: Table) -> None:
+    """In a table that is long already, it can only give a column's unit."""
+    meant = meaning_of_key(table.source.variable or "")
+    if role := table.roles.get(meant.column):
+        table.roles[meant.column] = role._replace(unit=role.unit or meant.unit)
+    else:
+        table.parsed.warnings.append(
+            "`variable` is not used, since no columns were found that are months, days or gauges."
+        )
 
 
 def _dated_columns(headers: list[str], table: Table) -> _Groups:
@@ -119,6 +128,11 @@ def _day_columns(headers: list[str], table: Table) -> _Groups:
         if not mark and 28 <= len(days) <= 31 and list(days) == list(range(1, len(days) + 1))
     }
     if not groups or ("month" not in table.roles and not _split_months(table)):
+        if "" in groups and not _has_times(table) and "day" not in table.roles:
+            raise InputError(
+                "has a column for each day, but none of months. Name that, as in "
+                'columns = { month = "Mon" }.'
+            )
         return {}
     # Further sets of 31 columns are flags, unless they are named after variables.
     return {rest: days for rest, days in groups.items() if understand(rest)} or dict(
@@ -285,6 +299,15 @@ def _is_padding(table: Table) -> pd.Series:
     return is_padding
 
 
+def _add_month(table: Table) -> None:
+    """Where the rows have only a day, the sheet's name may give the month."""
+    if table.roles.keys() & {"day", "month", "date"} == {"day"} and (
+        month := month_of(table.sheet)
+    ):
+        table.cells = table.cells.assign(month=month)
+        table.reassign()
+
+
 def _add_year(table: Table, facts: Facts) -> None:
     """Where the rows have only a month, the year may stand above them or be the sheet's name."""
     roles = table.roles
@@ -292,7 +315,7 @@ def _add_year(table: Table, facts: Facts) -> None:
         return
     text = facts["year"].value if "year" in facts else ""
     if not text and "day" in roles:
-        text = f"{table.title} {table.name}"
+        text = f"{table.title} {table.name} {table.sheet}"
     if len(years := set(re.findall(r"(?<!\d)(?:18|19|20)\d\d(?!\d)", text))) == 1:
         table.cells = table.cells.assign(year=(year := years.pop()))
         table.parsed.notes.append(f"Its rows are taken to be of {year}.")
@@ -382,7 +405,14 @@ def _stated_variable(table: Table) -> str | None:
 
 def _variable(table: Table, columns: str, rest: str, is_rain: bool) -> Heading:
     if stated := _stated_variable(table):
-        return meaning_of_key(stated)
+        meant = meaning_of_key(stated)
+        is_other = mentions_weather(table.sheet) and resemblance(table.sheet) != meant.column
+        if is_other and meant.column in UNITS:
+            raise NotRecordsError(f"holds something else than {stated}, to judge by its name.")
+        return meant
+    titled = variable_in(table.title)
+    if titled and titled.unit and not is_something_else(table.title) and "station" not in columns:
+        return titled
     context = f"{table.name} {table.title} {rest}"
     if meaning := variable_in(context) or (Heading("rain_mm") if is_rain else None):
         table.parsed.warnings.append(
