@@ -1,6 +1,7 @@
 """Each stated limit lets its own number pass, and refuses one more."""
 
 import geopandas as gpd
+import pandas as pd
 import pytest
 import shapely
 
@@ -82,3 +83,13 @@ def test_a_decimal_comma_is_named(tmp_path, line, words):
     (tmp_path / "w.toml").write_text(f"# A map\n{line}")
     with pytest.raises(radioclim.InputError, match=words):
         load_workflow(tmp_path / "w.toml")
+
+
+@pytest.mark.parametrize("name", ["sites.csv.gz", "sites.xlsx"])
+def test_a_long_packed_file_is_refused_unparsed(tmp_path, monkeypatch, name):
+    table = pd.DataFrame({"latitude": range(400)})
+    (table.to_excel if name.endswith("xlsx") else table.to_csv)(tmp_path / name)
+    features.check_count_quickly(tmp_path / name, KEYS, "transmitter")
+    monkeypatch.setitem(features.MOST, "transmitter", 100)
+    with pytest.raises(radioclim.InputError, match="limit of 100 transmitters"):
+        features.check_count_quickly(tmp_path / name, KEYS, "transmitter")

@@ -1,6 +1,10 @@
 """The keys of a file of links or transmitters, and the limits on its size."""
 
+import gzip
 import re
+import zipfile
+import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -19,7 +23,8 @@ LARGEST_FILE = 500 * 2**20
 HEAD_ROWS = 150
 
 _VECTOR = re.compile(r"\.(gpkg|(geo)?json|shp|zip|fgb|km[lz]|gml|parquet)", re.IGNORECASE)
-_TEXT = re.compile(r"\.([ct]sv|txt)", re.IGNORECASE)
+_TEXT = re.compile(r"\.([ct]sv|txt)(\.gz)?$", re.IGNORECASE)
+_SHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
 _DIGIT = re.compile(rb"\d")
 
 
@@ -78,8 +83,24 @@ def check_count_quickly(path: Path, keys: FeatureKeys, noun: str) -> None:
     if is_vector(path):
         kind = "Line" if noun == "link" else "Point"
         check_count(count_features(path, keys.layer or keys.sheet, kind), noun, path)
-    elif _TEXT.fullmatch(path.suffix):
-        with path.open("rb") as stream:
-            # A spreadsheet may add any number of empty rows.
-            for count, _ in enumerate(filter(_DIGIT.search, stream), 1 - HEAD_ROWS):
-                check_count(count, noun, path)
+        return
+    # A damaged archive gets its message when it is read.
+    with suppress(OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError):
+        if path.suffix.lower() == ".xlsx" and keys.sheet is None:
+            _check_sheets(path, noun)
+        elif _TEXT.search(path.name):
+            with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as stream:
+                # A spreadsheet may add any number of empty rows.
+                for count, _ in enumerate(filter(_DIGIT.search, stream), 1 - HEAD_ROWS):
+                    check_count(count, noun, path)
+
+
+def _check_sheets(path: Path, noun: str) -> None:
+    """Count the rows whose last cell holds something, in the workbook's own XML."""
+    with zipfile.ZipFile(path) as book:
+        for name in filter(_SHEET.fullmatch, book.namelist()):
+            with book.open(name) as stream:
+                count = -HEAD_ROWS
+                while (block := stream.read(2**22)) and stream.tell() < 4 * LARGEST_FILE:
+                    count += block.count(b"</c></row>")
+                    check_count(count, noun, path)

@@ -413,3 +413,8 @@ def test_the_manifest_and_report_account_for_every_column(tmp_path):
     report = (out / "report.html").read_text("utf-8")
     assert "<td>Freq (MHz)</td><td>frequency_ghz</td><td>MHz</td>" in report
     assert "<td>&lt;b&gt;</td><td>unused</td>" in report
+
+
+def test_an_end_with_both_angles_in_one_cell(read):
+    ends = {"Site A coordinates": "54.5, 23", "Site B coordinates": "54°36′N 23°00′E"}
+    assert_is_the_link(read(NO_ENDS | ends))

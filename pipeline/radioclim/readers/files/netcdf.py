@@ -118,7 +118,7 @@ def _blank_invalid(data: xr.Dataset) -> None:
         is_wrong = array.values > _UNWRITTEN
         for limit, is_beyond in zip(np.atleast_1d(stated), (np.less, np.greater), strict=False):
             if isinstance(limit, numbers.Real) and "scale_factor" not in attrs:
-                is_wrong |= is_beyond(array.values, limit)
+                is_wrong |= is_beyond(array.values, float(limit))
         array.values = np.where(is_wrong, np.nan, array.values)
 
 

@@ -109,8 +109,7 @@ def own_name(document: Document) -> str:
     stem, sheet = Path(document.name).stem, document.sheet if document.is_spreadsheet else None
     if sheet and document.is_one_of_several:
         is_part = re.fullmatch(f"{_VAGUE}|{_UNNAMED}", sheet) or sheet.lower() in ENGLISH
-        is_part = is_part or month_of(sheet)
-        sheet = None if is_part or mentions_weather(sheet) else sheet
+        sheet = None if is_part or month_of(sheet) or mentions_weather(sheet) else sheet
     if sheet:
         return sheet
     return document.path.resolve().parent.name if re.fullmatch(_VAGUE, stem) else stem

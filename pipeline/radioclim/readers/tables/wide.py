@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from radioclim.core.errors import InputError
 from radioclim.core.records import POSITION
 from radioclim.core.text import some
 from radioclim.core.units import UNITS, stem
