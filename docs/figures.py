@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from PIL import Image
 
+import radioclim
 from radioclim.core.chart import Chart
 from radioclim.writers.charts import draw_chart
 from radioclim_models import droplets, rain
@@ -65,6 +66,19 @@ def gallery() -> None:
             picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(target, optimize=True)
 
 
+def viewer() -> None:
+    """It takes Chromium, and the test extra's playwright."""
+    from playwright.sync_api import sync_playwright
+
+    with TemporaryDirectory() as folder, sync_playwright() as playwright:
+        radioclim.build(DOCS.parent / "workflows" / "lithuania.toml", folder, write="viewer")
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1200, "height": 720})
+        page.goto(Path(folder, "viewer.html").as_uri() + "#54.69,25.28")
+        page.screenshot(path=DOCS / "images" / "viewer.png")
+
+
 if __name__ == "__main__":
+    viewer()
     papers()
     gallery()

@@ -26,6 +26,7 @@ FILES = {
     "png": of_maps("png"),
     "qgis": of_maps("tif", "qml") | {"project.qgz"},
     "report": {"report.html"},
+    "viewer": {"viewer.html"},
 }
 
 

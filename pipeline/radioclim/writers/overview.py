@@ -49,7 +49,7 @@ def write_overview(
     if zones is not None:
         from radioclim.writers.zones import zone_table
 
-        maps = {n: entry for n, entry in manifest["maps"].items() if locate(f"{n}.tif").exists()}
+        maps = _with_files(manifest["maps"], "zones", locate)
         table = zone_table(zones, maps, locate)
         write_csv(table, new("zones.csv"))
         for name in (name for name in maps if "thresholds" in maps[name]["details"]):
@@ -62,7 +62,21 @@ def write_overview(
         from radioclim.writers.report import write_report
 
         write_report(new("report.html"), manifest, table, locate)
+    if "viewer" in kinds and (maps := _with_files(manifest["maps"], "viewer", locate)):
+        from radioclim.writers.viewer import write_viewer
+
+        write_viewer(new("viewer.html"), manifest, maps, grid, zones, locate)
     return names
+
+
+def _with_files(
+    maps: Mapping[str, Any], reader: str, locate: Callable[[str], Path]
+) -> dict[str, Any]:
+    return {
+        name: entry
+        for name, entry in maps.items()
+        if all(locate(f"{name}.{kind}").exists() for kind in _READS[reader])
+    }
 
 
 def _write_region(path: Path, grid: Grid) -> None:

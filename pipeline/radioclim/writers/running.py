@@ -14,12 +14,16 @@ def band_names(array: xr.DataArray) -> list[str]:
     """Empty for a single map."""
     if array.ndim == 2:
         return []
-    labels = array[array.dims[0]].to_numpy()
-    if array.dims[0] == "time":
-        return [f"{time}Z" for time in labels.astype("datetime64[m]")]
-    if array.dims[0] == "month":
+    return label_names(str(array.dims[0]), array[array.dims[0]].to_numpy())
+
+
+def label_names(dimension: str, labels: Any) -> list[str]:
+    """From the labels of an array, or those in the manifest."""
+    if dimension == "time":
+        return [f"{np.datetime64(str(time).removesuffix('Z'), 'm')}Z" for time in labels]
+    if dimension == "month":
         return [_MONTHS.split()[month - 1] for month in labels]
-    return [f"{label:02} UTC" if array.dims[0] == "hour" else str(label) for label in labels]
+    return [f"{label:02} UTC" if dimension == "hour" else str(label) for label in labels]
 
 
 class RunningStatistics:
