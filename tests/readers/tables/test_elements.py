@@ -37,3 +37,13 @@ def test_variable_says_what_the_values_are(tmp_path):
     text = "Sensor,Data,Valor|A,2022-06-13,2|A,2022-06-14,0"
     assert "Set `variable`" in reading(tmp_path, text).warnings[0]
     assert read(tmp_path, text, variable="rain_in")["rain_mm"].tolist() == [50.8, 0]
+
+
+def test_another_elements_row_is_no_dry_step(tmp_path):
+    records = read(tmp_path, LONG.format("temperature", "precipitation"), dry=[""])
+    assert records["rain_mm"].tolist() == [25.4, 0]
+
+
+def test_the_title_of_an_extreme_names_no_variable(tmp_path):
+    text = "Daily maximum temperature (°C)|Date,Value|2022-06-13,30|2022-06-14,31"
+    assert "temperature_c" not in read(tmp_path, text)

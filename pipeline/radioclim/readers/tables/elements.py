@@ -3,13 +3,13 @@
 from radioclim.core.errors import InputError
 from radioclim.core.text import some
 from radioclim.core.units import UNITS, stem, words
-from radioclim.readers.tables.headers import UNIT_LABELS, Heading, understand, variable_in
+from radioclim.readers.tables.headers import UNIT_LABELS, is_something_else, understand, variable_in
 from radioclim.readers.tables.roles import Role, Table, meaning_of_key
 
 #: What a wide table's cells are called once it is melted, if they are of several variables.
 VALUE = "value"
 _VALUES = {VALUE, "values", "val", "wert", "messwert", "valor", "valeur", "valore", "hodnota"}
-_VALUES |= {"valor medida", "valor observado", "valore cumulato", "reading", "amount", "result"}
+_VALUES |= {"valor medida", "valor observado", "valore cumulato", "amount"}
 _ELEMENTS = {"element", "elem", "parameter", "param", "variable", "var", "parametro", "parametre"}
 _ELEMENTS |= {"elemento", "measure", "measurement", "datatype", "quantity"}
 
@@ -49,26 +49,30 @@ def spread(table: Table, named: dict[str, str]) -> None:
     if not table.dialect.guess or (value := value_column(table)) is None:
         return
     header = element_column(table)
-    if header is None or (table.source.variable and table.cells[header].nunique() == 1):
-        _name_values(table, value)
+    is_stated = header and table.source.variable and table.cells[header].nunique() == 1
+    if header and not is_stated and (names := _names(table, header, named)):
+        _into_columns(table, header, value, names)
+        keys = {key: names[label] for key, label in named.items()}
+        table.source = table.source.model_copy(update={"columns": table.source.columns | keys})
+        table.reassign()
+        table.take_unit_from_variable()
         return
-    cells, names = table.cells, _names(table, header, named)
-    columns = {name: cells[value].where(cells[header] == label) for label, name in names.items()}
-    if not columns:
+    if header:
         _refuse_mixed(table, header)
-        _name_values(table, value)
-        return
-    for name in (header, value, *_unit_columns(table)):
-        table.use(name, "the columns below", why=f"'{header}' names the variable of each row")
-    others = [label for label in cells[header].dropna().unique() if label and label not in names]
-    table.parsed.headers += [*names.values(), *others]
-    cells = cells.drop(columns=[value, *_unit_columns(table)]).assign(**columns)
+    _name_values(table, value)
+
+
+def _into_columns(table: Table, header: str, value: str, names: dict[str, str]) -> None:
+    cells, units = table.cells, _unit_columns(table)
+    for name in (header, value, *units):
+        table.use(name, "elements", why=f"'{header}' names the variable of each row")
+    unread = [label for label in cells[header].dropna().unique() if label and label not in names]
+    table.parsed.headers += [*names.values(), *unread]
+    # Another element's row is no empty cell, which `dry` might take for no rain.
+    text = cells[value].astype("str").fillna("")
+    columns = {name: text.where(cells[header] == label, "NA") for label, name in names.items()}
+    cells = cells.drop(columns=[value, *units]).assign(**columns)
     table.cells = cells[cells[header].isin(list(names))]
-    keys = {key: names[label] for key, label in named.items()}
-    table.source = table.source.model_copy(update={"columns": table.source.columns | keys})
-    table.reassign()
-    if table.source.variable and (role := table.roles.get(_meant(table).column)):
-        table.roles[_meant(table).column] = role._replace(unit=role.unit or _meant(table).unit)
 
 
 def _refuse_mixed(table: Table, header: str) -> None:
@@ -82,10 +86,6 @@ def _refuse_mixed(table: Table, header: str) -> None:
 
 def _has_weather(table: Table) -> bool:
     return bool(table.roles.keys() & (UNITS.keys() - {"elevation_m"}))
-
-
-def _meant(table: Table) -> Heading:
-    return meaning_of_key(table.source.variable or "")
 
 
 def _unit_columns(table: Table) -> list[str]:
@@ -110,21 +110,27 @@ def _names(table: Table, header: str, named: dict[str, str]) -> dict[str, str]:
 
 
 def _name_values(table: Table, value: str) -> None:
-    meaning = _meant(table) if table.source.variable else variable_in(table.title)
+    """`variable` says what the one column of values holds, or else the title does."""
+    stated, title = table.source.variable, table.title
+    is_titled = not _has_weather(table) and not is_something_else(title)
+    meaning = meaning_of_key(stated) if stated else variable_in(title) if is_titled else None
     if meaning is None:
-        is_series = table.roles.keys() & {"time", "date"} and not _has_weather(table)
-        # A map may ask for a column that is called just so.
-        if is_series and (value != VALUE or element_column(table)):
-            table.parsed.warnings.append(
-                f"does not say what '{value}' holds. Set `variable`, as in variable = \"rain_mm\"."
-            )
-        return
-    if meaning.column in table.roles:
-        return
-    why = "`variable` says so" if table.source.variable else "the title says so"
-    own = understand(f"{stem(meaning.column)} ({value.partition('(')[2]}")
-    unit = meaning.unit or (own.unit if own and own.column == meaning.column else "")
-    table.roles[meaning.column] = Role(value, unit, bool(table.source.variable), why)
-    for name in table.cells if meaning.column == "rain_mm" else ():
-        if (period := understand(name)) and period.column == "rain_period_min" and period.unit:
-            table.roles.setdefault(period.column, Role(name, period.unit))
+        _warn_of_unnamed(table, value)
+    elif meaning.column not in table.roles:
+        own = understand(f"{stem(meaning.column)} ({value.partition('(')[2]}")
+        unit = meaning.unit or (own.unit if own and own.column == meaning.column else "")
+        why = "`variable` says so" if stated else "the title says so"
+        table.roles[meaning.column] = Role(value, unit, bool(stated), why)
+    if "rain_mm" in table.roles:
+        for name in table.cells:
+            if (period := understand(name)) and period.column == "rain_period_min" and period.unit:
+                table.roles.setdefault(period.column, Role(name, period.unit))
+
+
+def _warn_of_unnamed(table: Table, value: str) -> None:
+    is_series = table.roles.keys() & {"time", "date"} and not _has_weather(table)
+    # A map may ask for a column that is called just "value".
+    if is_series and (value != VALUE or element_column(table)):
+        table.parsed.warnings.append(
+            f"does not say what '{value}' holds. Set `variable`, as in variable = \"rain_mm\"."
+        )

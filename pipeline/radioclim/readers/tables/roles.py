@@ -65,6 +65,13 @@ class Table:
         self.source = self.source.model_copy(update={"columns": columns})
         self.assign()
 
+    def take_unit_from_variable(self) -> bool:
+        """Whether a column holds `variable`. Its unit counts where the column's name has none."""
+        meant = meaning_of_key(self.source.variable) if self.source.variable else Heading("")
+        if role := self.roles.get(meant.column):
+            self.roles[meant.column] = role._replace(unit=role.unit or meant.unit)
+        return role is not None
+
     def take(self, role: str) -> pd.Series:
         """The cells that play this part, which are thereby used."""
         header = self.roles[role].header

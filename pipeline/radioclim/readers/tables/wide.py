@@ -55,24 +55,18 @@ def make_long(table: Table, facts: Facts) -> None:
         _split_years(table, groups)
     elif groups := _dated_columns(headers, table):
         _melt(table, groups, "year" if "month" in roles else "date")
-    elif elements.value_column(table):
-        pass
-    elif gauges := _gauge_columns(table):
-        _by_gauge(table, gauges)
-    elif table.source.variable:
-        _follow_variable(table)
+    elif not elements.value_column(table):
+        _by_gauge_if_wide(table)
     _add_month(table)
     _add_year(table, facts)
     if groups and table.roles.keys() >= {"year", "month", "day"}:
         table.cells = table.cells[~_is_padding(table)]
 
 
-def _follow_variable(table: Table) -> None:
-    """In a table that is long already, it can only give a column's unit."""
-    meant = meaning_of_key(table.source.variable or "")
-    if role := table.roles.get(meant.column):
-        table.roles[meant.column] = role._replace(unit=role.unit or meant.unit)
-    else:
+def _by_gauge_if_wide(table: Table) -> None:
+    if gauges := _gauge_columns(table):
+        _by_gauge(table, gauges)
+    elif table.source.variable and not table.take_unit_from_variable():
         table.parsed.warnings.append(
             "`variable` is not used, since no columns were found that are months, days or gauges."
         )
