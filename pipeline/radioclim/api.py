@@ -17,7 +17,6 @@ from radioclim.core.layer import Layer
 from radioclim.core.notes import Note
 from radioclim.core.points import Points
 from radioclim.core.records import POSITION
-from radioclim.engine.quantity import QUANTITIES, TimeKeys
 from radioclim.readers import read_sources
 from radioclim.readers.sources import from_table
 from radioclim.runner.events import warn
@@ -161,6 +160,7 @@ def align(
     (('station', 'time'), 41)
     """
     from radioclim.engine.labelled import aligned
+    from radioclim.engine.quantity import TimeKeys
 
     keys = validated(TimeKeys, {"period": period, "time": time}, "align")
     obs = _told(*aligned(from_table(records), _listed(variables), keys))
@@ -243,6 +243,7 @@ def exceeded(
     ('station',)
     """
     from radioclim.engine.labelled import exceeded_over_time
+    from radioclim.engine.quantity import TimeKeys
 
     keys = validated(TimeKeys, {"statistic": "exceeded", "percent": percent, "by": by}, "exceeded")
     return _told(*exceeded_over_time(array, keys))
@@ -280,6 +281,7 @@ def make_map(quantity: str, grid: Grid, records: pd.DataFrame | None = None, **k
     import xarray as xr
 
     from radioclim.engine.arrays import is_on, layer_of
+    from radioclim.engine.quantity import QUANTITIES
     from radioclim.quantities import Context, make_layer
     from radioclim.runner.maps import parse_maps
 

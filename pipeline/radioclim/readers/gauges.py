@@ -31,6 +31,11 @@ class Gauges:
     def plain(self, records: pd.DataFrame, warnings: list[str]) -> pd.DataFrame:
         """The records are in order of station and time, and stay so."""
         source = self.source
+        if source.dry and records.columns.intersection(["rain_mm", "rain_rate_mm_h"]).empty:
+            raise InputError(
+                f"{some(source.path)} has no rain, to which `dry` could apply. Name that column in "
+                "`columns`, or remove the key."
+            )
         if "rain_mm" not in records or "time" not in records:
             self._refuse_keys()
             return records

@@ -141,8 +141,12 @@ def without_repeats(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """Sort by station and time, and join the rows of one report. The first value given counts."""
     key = _report_keys(records)
     if np.any(key[1:] < key[:-1]):
-        order = np.argsort(key, kind="stable")
+        # Most files are in order of time, and then a quick sort of the stations' codes will do.
+        order = np.argsort(records["station"].cat.codes.to_numpy(), kind="stable")
         key = key[order]
+        if np.any(key[1:] < key[:-1]):
+            within = np.argsort(key, kind="stable")
+            order, key = order[within], key[within]
         _reorder(records, order)
     repeat = np.r_[False, key[1:] == key[:-1]]
     if not repeat.any():
@@ -163,7 +167,8 @@ def without_repeats(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
 def _reorder(records: pd.DataFrame, order: np.ndarray) -> None:
     """A column at a time, so that the table is never held twice."""
     for name in records:
-        records[name] = pd.Series(records[name].array.take(order), copy=False)
+        if name not in POSITION or records[name].notna().any():
+            records[name] = pd.Series(records[name].array.take(order), copy=False)
 
 
 def _report_keys(records: pd.DataFrame) -> np.ndarray:

@@ -322,3 +322,8 @@ def test_fixed_width_with_names_wider_than_their_units(tmp_path):
         "13/01/1990  0      3.1|14/01/1990  12.5   Nulo"
     )
     assert read(tmp_path, text)["rain_mm"].dropna().tolist() == [0, 12.5]
+
+
+def test_codes_for_dry_need_a_column_of_rain(tmp_path):
+    with pytest.raises(radioclim.InputError, match="`dry`"):
+        read(tmp_path, "date,temp_c|2020-01-13,-1", dry=[-1])

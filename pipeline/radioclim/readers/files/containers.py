@@ -14,7 +14,7 @@ from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
 from radioclim.readers.files.json_records import is_json, json_table
 from radioclim.readers.files.workbooks import LISTING
 from radioclim.readers.keys import EVERY_KEY
-from radioclim.readers.tables.above import facts_of
+from radioclim.readers.tables.facts import facts_of
 from radioclim.readers.tables.headers import understand
 from radioclim.readers.tables.roles import Table
 from radioclim.readers.tables.sheet import own_name

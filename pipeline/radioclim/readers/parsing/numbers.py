@@ -34,11 +34,15 @@ def numbers(
         if strict and wrong.any():
             _lose(cells, wrong[codes], np.isfinite(parsed[codes]).sum(), wrong.mean())
         values = pd.Series(parsed[codes], cells.index, name=cells.name, copy=False)
-    absent = np.isinf(values.to_numpy())
-    for code in missing:
-        if not isinstance(code, str):
-            absent |= values.to_numpy() == code
-    return values.mask(absent) if absent.any() else values
+    return _without_codes(values, [code for code in missing if not isinstance(code, str)])
+
+
+def _without_codes(values: pd.Series, codes: list[float]) -> pd.Series:
+    """Most columns never reach a code, which two passes over them show."""
+    array = values.to_numpy()
+    low, high = np.fmin.reduce(array, initial=np.inf), np.fmax.reduce(array, initial=-np.inf)
+    reached = [code for code in (*codes, -np.inf, np.inf) if low <= code <= high]
+    return values.mask(np.isin(array, reached)) if reached else values
 
 
 def is_blank(text: pd.Series) -> pd.Series:

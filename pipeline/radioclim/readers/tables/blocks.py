@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from radioclim.core.errors import InputError
-from radioclim.readers.tables.above import Fact, Facts, facts_in
+from radioclim.readers.tables.facts import Fact, Facts, facts_in
 from radioclim.readers.tables.headers import understand
 from radioclim.readers.tables.summaries import FIGURES
 

@@ -71,7 +71,8 @@ def _angle(table: Table, key: str) -> pd.Series:
             is_negative = is_negative | following.isin(["S", "W"])
     if role.unit == "negative":
         return -angles.abs()
-    return angles.mask(is_negative, -angles.abs()) if is_negative.any() else angles
+    is_turned = is_negative & ~np.signbit(angles)
+    return angles.mask(is_turned, -angles) if is_turned.any() else angles
 
 
 def _part_columns(table: Table, key: str, angles: pd.Series) -> list[tuple[str, int]]:

@@ -7,8 +7,8 @@ import pandas as pd
 from radioclim.readers import ledger
 from radioclim.readers.document import Document, Format, NotRecordsError, Parsed
 from radioclim.readers.keys import EVERY_KEY
-from radioclim.readers.tables.above import Facts
 from radioclim.readers.tables.declared import Dialect, matching
+from radioclim.readers.tables.facts import Facts
 from radioclim.readers.tables.names import header_round
 from radioclim.readers.tables.roles import Table
 from radioclim.readers.tables.sheet import HEAD_ROWS, own_name, table_under

@@ -11,8 +11,8 @@ from radioclim.readers.files import cells, fixed_width
 from radioclim.readers.keys import EVERY_KEY
 from radioclim.readers.parsing.months import ENGLISH, month_of
 from radioclim.readers.tables import blocks, names
-from radioclim.readers.tables.above import Fact, Facts, facts_in
 from radioclim.readers.tables.declared import UNKNOWN, Dialect
+from radioclim.readers.tables.facts import Fact, Facts, facts_in
 from radioclim.readers.tables.headers import TIME_ROLES, mentions_weather, understand
 from radioclim.readers.tables.roles import Table
 from radioclim.readers.tables.table import read_table

@@ -11,8 +11,9 @@ from radioclim.readers import ledger
 from radioclim.readers.document import NotRecordsError, Parsed
 from radioclim.readers.rain import with_amounts_for_daily_rates
 from radioclim.readers.tables import content, elements, positions, tips, values, wide
-from radioclim.readers.tables.above import Facts, add_facts
+from radioclim.readers.tables.above import add_facts
 from radioclim.readers.tables.declared import matching
+from radioclim.readers.tables.facts import Facts
 from radioclim.readers.tables.headers import TIME_ROLES, understand
 from radioclim.readers.tables.roles import Table
 from radioclim.readers.tables.summaries import without_summaries

@@ -1,31 +1,27 @@
 """Wide tables, with a column a month, a day, an hour or a gauge, turned into long ones."""
 
 import re
-from collections import defaultdict
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from radioclim.core.errors import InputError
 from radioclim.core.records import POSITION
 from radioclim.core.text import some
 from radioclim.core.units import UNITS, stem
 from radioclim.readers import ledger
 from radioclim.readers.document import NotRecordsError
-from radioclim.readers.parsing.dates import looks_like_dates, parse_times
+from radioclim.readers.parsing.dates import looks_like_dates
 from radioclim.readers.parsing.months import month_of, months_named
 from radioclim.readers.parsing.numbers import numbers
-from radioclim.readers.tables import elements
-from radioclim.readers.tables.above import Facts
+from radioclim.readers.tables import calendar_columns, elements
+from radioclim.readers.tables.calendar_columns import Groups
+from radioclim.readers.tables.facts import Facts
 from radioclim.readers.tables.headers import (
     TIME_ROLES,
     Heading,
     is_something_else,
     is_summary,
-    is_unit,
     mentions_weather,
-    month_in,
     resemblance,
     understand,
     variable_in,
@@ -33,28 +29,16 @@ from radioclim.readers.tables.headers import (
 )
 from radioclim.readers.tables.roles import Table, meaning_of_key, own_name
 
-_FEWEST_MONTHS = 3
-_INITIALS = "JFMAMJJASOND"
-_NUMBERED = re.compile(r"(\D*?)[\s_]*(\d\d?)(:00(?::00)?|h|st|nd|rd|th)?")
-
-#: For each variable's name (perhaps empty), its column in each month, day, hour, year or date.
-_Groups = dict[str, dict[Any, str]]
-
 
 def make_long(table: Table, facts: Facts) -> None:
     """Give the table a row a value, and assign its roles anew."""
-    roles, headers = table.roles, [n for n in table.cells if n not in table.parsed.uses]
     if not (table.dialect.guess or table.dialect.variable):
         return
-    if groups := _day_columns(headers, table):
-        _melt(table, groups, "day")
-    elif roles.keys() & {"date", "day"} and (groups := _hour_columns(headers)):
-        _melt(table, groups, "hour")
-    elif not _has_times(table) and (groups := _month_columns(headers, table)):
-        _melt(table, groups, "month")
-        _split_years(table, groups)
-    elif groups := _dated_columns(headers, table):
-        _melt(table, groups, "year" if "month" in roles else "date")
+    groups, part = calendar_columns.find(table)
+    if groups:
+        _melt(table, groups, part)
+        if part == "month":
+            _split_years(table, groups)
     elif not elements.value_column(table):
         _by_gauge_if_wide(table)
     _add_month(table)
@@ -72,21 +56,7 @@ def _by_gauge_if_wide(table: Table) -> None:
         )
 
 
-def _dated_columns(headers: list[str], table: Table) -> _Groups:
-    """A column a year beside rows that are months, or a column a date beside stations."""
-    if table.roles.keys() & {"time", "date", "year"}:
-        return {}
-    if "month" in table.roles:
-        years = {int(name): name for name in headers if re.fullmatch(r"(18|19|20)\d\d", name)}
-        is_series = len(years) > 1 and np.median(np.diff(sorted(years))) == 1
-        return {"": years} if is_series else {}
-    dated = [
-        n for n in headers if re.fullmatch(r"\d{4}-\d\d", n) or looks_like_dates(pd.Series([n]))
-    ]
-    return {"": {name: name for name in dated}} if len(dated) > 1 else {}
-
-
-def _split_years(table: Table, groups: _Groups) -> None:
+def _split_years(table: Table, groups: Groups) -> None:
     """A year such as 2019/20 starts with the month of the first column."""
     if "year" not in table.roles:
         return
@@ -103,112 +73,7 @@ def _is_split_year(cells: pd.Series) -> bool:
     return bool(((years[0] + 1) % 100 == years[1]).mean() >= 0.8)
 
 
-def _has_times(table: Table) -> bool:
-    return bool(table.roles.keys() & {"time", "date", "month"})
-
-
-def _numbered(headers: list[str]) -> dict[tuple[str, str], dict[int, str]]:
-    groups: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
-    for header in headers:
-        if found := _NUMBERED.fullmatch(header):
-            mark = "h" if (found[3] or "").startswith((":", "h")) else ""
-            groups[found[1].strip(), mark][int(found[2])] = header
-    return groups
-
-
-def _day_columns(headers: list[str], table: Table) -> _Groups:
-    groups = {
-        rest: days
-        for (rest, mark), days in _numbered(headers).items()
-        if not mark and 28 <= len(days) <= 31 and list(days) == list(range(1, len(days) + 1))
-    }
-    if not groups or ("month" not in table.roles and not _split_months(table)):
-        if "" in groups and not _has_times(table) and "day" not in table.roles:
-            raise InputError(
-                "has a column for each day, but none of months. Name that, as in "
-                'columns = { month = "Mon" }.'
-            )
-        return {}
-    # Further sets of 31 columns are flags, unless they are named after variables.
-    return {rest: days for rest, days in groups.items() if understand(rest)} or dict(
-        [next(iter(groups.items()))]
-    )
-
-
-def _split_months(table: Table) -> bool:
-    """Where each row's date is the first of a month, put the year and the month in its place."""
-    role = next((table.roles[key] for key in ("date", "time") if key in table.roles), None)
-    if role is None:
-        return False
-    text = table.cells[role.header].astype("str").str.removesuffix(".0")
-    text = text.str.replace(r"^(\d{4})(\d\d)$", r"\1-\2", regex=True)
-    text = text.str.replace(r"^(\d\d?)[-./](\d{4})$", r"\2-\1", regex=True)
-    order = table.source.date_order or table.dialect.date_order
-    order = order or ("dmy" if text.str.match(r"0?1\D", na=False).all() else "mdy")
-    with ledger.excused(True):
-        firsts = parse_times(text, order)
-    if not firsts.count() or not (firsts.dropna().dt.day == 1).all():
-        return False
-    table.use(role.header, "month", why="its dates are the first of a month")
-    table.cells = table.cells.drop(columns=role.header)
-    table.cells = table.cells.assign(year=firsts.dt.year, month=firsts.dt.month)
-    table.reassign()
-    return True
-
-
-def _hour_columns(headers: list[str]) -> _Groups:
-    for (rest, mark), hours in _numbered(headers).items():
-        if len(hours) == 24 and (mark or rest.lower() in ("h", "hr", "hour", "hora")):
-            return {"": hours}
-    return {}
-
-
-def _month_columns(headers: list[str], table: Table) -> _Groups:
-    initials = "".join(
-        name[0].upper() if len(name.split(" #")[0]) == 1 else "-" for name in headers
-    )
-    if (first := initials.find(_INITIALS)) >= 0:
-        return {"": dict(enumerate(headers[first : first + 12], 1))}
-    for (rest, mark), months in _numbered(headers).items():
-        if rest.lower() in ("m", "month") and not mark and list(months) == list(range(1, 13)):
-            return {"": months}
-    # Beside Y, the first X is an easting and not October.
-    easting = next((n for n in headers if n.lower() == "x" and {"y", "Y"} & set(headers)), None)
-    groups: _Groups = defaultdict(dict)
-    for header in headers:
-        if header != easting and (found := month_in(header.split(" #")[0])):
-            groups[found[1]][found[0]] = header
-    groups = {
-        rest: _with_gaps_filled(months, headers)
-        for rest, months in groups.items()
-        if len(months) >= _FEWEST_MONTHS and (not rest or is_unit(rest) or understand(rest))
-    }
-    unknown = [name for name in headers if not understand(name) and not is_summary(name)]
-    most = max(map(len, groups.values()), default=_FEWEST_MONTHS - 1)
-    if most < min(12, len(unknown)):
-        foreign = {month: name for name, month in months_named(unknown).items() if name != easting}
-        if len(foreign) > most:
-            return {"": foreign}
-    return groups
-
-
-def _with_gaps_filled(months: dict[int, str], headers: list[str]) -> dict[int, str]:
-    """Other names are months too, where they stand in those months' places."""
-    shifts = {headers.index(header) - month for month, header in months.items()}
-    if len(shifts) > 1:
-        return months
-    shift = shifts.pop()
-    places = {m: headers[m + shift] for m in range(1, 13) if 0 <= m + shift < len(headers)}
-    unknown = {
-        m: name for m, name in places.items() if not understand(name) and not is_summary(name)
-    }
-    whole_year = len(unknown) == 12
-    return {
-        m: name for m, name in unknown.items() if whole_year or min(months) < m < max(months)
-    } | months
-
-
-def _melt(table: Table, groups: _Groups, part: str) -> None:
+def _melt(table: Table, groups: Groups, part: str) -> None:
     """`part` is what each column stands for: a month, a day or an hour."""
     cells, names = table.cells, {}
     for rest, own in groups.items():
@@ -242,7 +107,7 @@ def _has_elements(table: Table) -> bool:
     return len(labels) > 1 or (len(labels) == 1 and _is_measure(labels[0]))
 
 
-def _keys(table: Table, groups: _Groups, part: str) -> list[str]:
+def _keys(table: Table, groups: Groups, part: str) -> list[str]:
     """The columns that say whose a row is, and when. Other measurements sum the row up."""
     wide = [header for own in groups.values() for header in own.values()]
     parts = {role.header: name for name, role in table.roles.items()}
