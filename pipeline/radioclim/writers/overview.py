@@ -58,14 +58,16 @@ def write_overview(
             write_csv(
                 covered_by_zone(name, maps[name], grid, zones, locate), new(f"{name}_zones.csv")
             )
-    if "report" in kinds:
-        from radioclim.writers.report import write_report
-
-        write_report(new("report.html"), manifest, table, locate)
     if "viewer" in kinds and (maps := _with_files(manifest["maps"], "viewer", locate)):
         from radioclim.writers.viewer import write_viewer
 
         write_viewer(new("viewer.html"), manifest, maps, grid, zones, locate)
+    if "report" in kinds:
+        from radioclim.writers.report import write_report
+
+        write_report(
+            new("report.html"), manifest, grid, table, locate, has_viewer="viewer.html" in names
+        )
     return names
 
 

@@ -1,6 +1,7 @@
 """The report: one HTML file that says what the maps rest on, and how far to trust them."""
 
 import base64
+import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,9 @@ import pandas as pd
 import pyogrio
 from matplotlib.ticker import MaxNLocator
 
+from radioclim.gridding import Grid
 from radioclim.readers.accounts import column_fates
+from radioclim.writers.opening import opening_page
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _MOST_DOTS, _MOST_ROWS = 1500, 100
@@ -20,8 +23,11 @@ _MOST_DOTS, _MOST_ROWS = 1500, 100
 def write_report(
     path: Path,
     manifest: Mapping[str, Any],
+    grid: Grid,
     zones: pd.DataFrame | None,
     locate: Callable[[str], Path],
+    *,
+    has_viewer: bool,
 ) -> None:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES),
@@ -29,9 +35,11 @@ def write_report(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["figure"] = _figure
+    environment.filters |= {"figure": _figure, "rounded": _rounded}
     page = environment.get_template("report.html").render(
         manifest,
+        opening=opening_page(manifest["maps"], zones, grid),
+        has_viewer=has_viewer,
         most_rows=_MOST_ROWS,
         column_fates=column_fates,
         picture=lambda file: _picture(locate(str(Path(file).with_suffix(".png")))),
@@ -53,6 +61,14 @@ def _figure(value: Any, digits: int = 4) -> str:
     if isinstance(value, float | np.floating):
         return f"{float(f'{value:.{digits}g}'):.10g}".replace("-", "−")
     return "–" if value is None else str(value)
+
+
+def _rounded(value: float, digits: int, sign: str = "") -> str:
+    """With its trailing zeros, and with no exponent. `sign` is "+" to mark what is positive."""
+    if not value:
+        return "0"
+    power = math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))
+    return f"{value:{sign},.{max(digits - 1 - power, 0)}f}".replace("-", "−")
 
 
 def _picture(path: Path) -> str | None:
