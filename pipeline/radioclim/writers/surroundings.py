@@ -54,7 +54,7 @@ def surroundings(grid: Grid) -> Surroundings:
             countries[name] = land
             # The edge of the whole outline, so that no line runs where the land was cut off.
             lines.append(_on_the_map(outline.boundary, grid, degrees, bounds))
-    borders = shapely.MultiLineString(list(shapely.get_parts(lines)))
+    borders = shapely.MultiLineString([line for line in shapely.get_parts(lines) if line.length])
     return Surroundings(bounds, degrees, countries, borders, _towns_in(grid, degrees, bounds))
 
 
