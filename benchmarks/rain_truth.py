@@ -182,9 +182,29 @@ def _networks(outside: Path) -> None:
         )
 
 
+def _against_itu_rpy() -> None:
+    from itur.models import itu837
+
+    random, percents = np.random.default_rng(0), (0.01, 0.1, 1)
+    longitude = np.r_[random.uniform(179.7, 180.3, 50), random.uniform(-180, 180, 950)]
+    places = pd.DataFrame({"longitude": (longitude + 180) % 360 - 180, "elevation_m": 0.0})
+    places["latitude"] = random.uniform(-80, 80, len(places))
+    grid, worst = radioclim.make_grid("Fiji", resolution_m=20_000), []
+    for percent in percents:
+        layer = radioclim.make_map("rain_rate", grid, method="itu_map", percent=percent)
+        ours = radioclim.predict(layer, places)["value"].to_numpy()
+        sites = zip(places["latitude"], places["longitude"], strict=True)
+        theirs = np.array([float(itu837.rainfall_rate(*site, percent).value) for site in sites])
+        # ITU-Rpy finds its root to 0.00001 mm/h, so the smallest rates are judged by that.
+        worst.append(f"{100 * np.max(np.abs(ours - theirs) / np.maximum(theirs, 0.1)):.3f} %")
+    heading("`itu_map` against ITU-Rpy", *(f"{p:g} %" for p in percents))
+    show(f"The largest difference at {len(places):,} places", *worst)
+
+
 def run(folder: Path, full: bool) -> None:
+    _against_itu_rpy()
     if not (outside := measure.outside()):
-        print("\nThe tables on rain rate need RADIOCLIM_SHARED.")
+        print("\nThe other tables on rain rate need RADIOCLIM_SHARED.")
         return
     logging.getLogger("radioclim").setLevel(logging.ERROR)
     every = list(sites(outside / "rain-truth"))

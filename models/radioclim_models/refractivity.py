@@ -17,8 +17,8 @@ def p453(temperature_c: Values, pressure_hpa: Values, vapour_pressure_hpa: Value
     >>> print(p453(15, 1013.25, 9.973).round(1))
     317.7
     """
-    dry = dry_p453(temperature_c, pressure_hpa, vapour_pressure_hpa)
-    return dry + wet_p453(temperature_c, vapour_pressure_hpa)
+    T, P, e = temperature_c + ZERO_C_K, pressure_hpa, vapour_pressure_hpa
+    return (77.6 * P + e * (3.75e5 / T - 5.6)) / T
 
 
 @model("N-units", _P453)
