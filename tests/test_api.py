@@ -303,3 +303,20 @@ def test_write_turns_an_array_the_right_way_up_and_refuses_another_grid(tmp_path
     for other in (WIDE, ON_GRID.assign_coords(lon=LONGITUDES + 0.006)):
         with pytest.raises(rc.InputError, match="another grid"):
             rc.write(other, tiny_grid(), tmp_path)
+
+
+def test_hourly_rain_beside_hourly_air_keeps_its_own_hours():
+    rain = series(HOURS, 5, rain_mm=lambda t: t["hour"], rain_period_min=60.0)
+    both = rc.align(pd.concat([rain, AIR]))
+    assert_allclose(both["rain_mm"][0, :3].sum(), 1 + 2 + 3)
+
+
+def test_normals_of_rain_lie_beside_those_of_the_air():
+    months = stations(5).merge(pd.DataFrame({"month": range(1, 13)}), how="cross")
+    obs = rc.align(months.assign(temperature_c=5.0, rain_mm=10.0 * months["month"]))
+    assert_allclose(obs["rain_mm"][0], np.arange(10, 130, 10))
+
+
+def test_observations_without_positions_are_refused():
+    with pytest.raises(rc.InputError, match="station, latitude and longitude"):
+        rc.interpolate(rc.align(AIR).drop_vars("latitude"), tiny_grid())

@@ -174,3 +174,19 @@ def test_interpolation_is_said_to_have_no_effect():
     keys = {"rain_rate": rate_map(tiny_grid(), 35), "frequency_ghz": 38}
     assert warns(tiny_map("rain_attenuation", interpolation="idw", **keys), "no effect")
     assert tiny_map("rain_attenuation", **keys).warnings == []
+
+
+def test_our_own_file_brings_the_error_that_lies_beside_it(wide, rain, tmp_path):
+    def loss(source):
+        return radioclim.make_map("rain_attenuation", wide, rain_rate=source, frequency_ghz=38)
+
+    radioclim.write(rain, wide, tmp_path)
+    rate, error = value_and_error(rain)
+    expected = (p838(rate + error, 38) - p838(rate - error, 38)) / 2
+    assert loss(tmp_path / "rain_rate.tif").stderr.to_numpy() == approx(expected, rel=1e-3)
+
+    radioclim.write(rate_map(wide, percent=0.1), wide, tmp_path / "other")
+    (tmp_path / "other" / "rain_rate_stderr.tif").replace(tmp_path / "rain_rate_stderr.tif")
+    with_anothers = loss(tmp_path / "rain_rate.tif")
+    assert with_anothers.stderr is None
+    assert warns(with_anothers, "does not lie beside it")

@@ -96,3 +96,9 @@ def test_cap_cepet_is_the_mean_of_the_reports_that_tell(outside):
     found = layer.stations.set_index("station")["value"]["07661"]
     assert found == approx(loss.groupby([time.month, time.hour // 6]).mean().mean(), abs=0.002)
     assert layer.cross_validation["rmse"] <= 0.028
+
+
+def test_a_report_a_minute_early_is_at_the_same_time_of_day():
+    records = reports("3h", 16, np.tile(np.r_[[500.0] * 8, [nan] * 8], 2))
+    records["time"] -= pd.to_timedelta(records["cloud_base_m"].isna().astype(int), "min")
+    assert_array_equal(lowest_base_m(from_table(records))[:16], [500] * 8 + [3000] * 8)

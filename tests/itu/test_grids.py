@@ -152,3 +152,12 @@ def test_itur_is_not_imported():
     code = "import sys, radioclim.itu as i; i.rain_height_km([1], [2]); "
     code += "print('itur' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+def test_the_row_that_a_map_lacks_is_the_mean_of_its_neighbours():
+    import itur
+
+    raw = np.load(f"{itur.__path__[0]}/data/836/v6_rho_1.npz")["arr_0"]
+    lacking = np.isnan(raw[1])
+    assert lacking.any()
+    assert grids.read("836/v6_rho_1")[1, lacking] == approx(raw[[0, 2]].mean(axis=0)[lacking])

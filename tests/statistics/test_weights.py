@@ -252,3 +252,8 @@ def test_a_month_makes_a_normal_from_70_percent_of_its_time(days, mean, years):
     table, counts = monthly_means(0 * times, times, values, np.full(len(times), DAY))
     assert_allclose(table, [[mean, *[nan] * 11]])
     assert counts.item() == years
+
+
+def test_a_span_of_exactly_one_day_can_lack_hours():
+    times = axis("2021-01-01", 25, HOUR, lambda t: t.hour < 3).positions
+    assert len(daily_notes(Axis("series", times, HOUR))) == 1

@@ -251,3 +251,15 @@ def test_a_build_gives_each_link_the_gas_of_its_own_frequency(tmp_path):
     assert links["gas_db"].tolist() == approx(gas, rel=3e-3)
     assert links["fade_db"].tolist() == approx(gas + p530(35, KM, [23, 38], 90), rel=1e-3)
     assert links["name"].tolist() == ["'=1+1", "B"]
+
+
+def test_a_users_column_is_kept_only_where_it_differs_and_as_numbers(assess):
+    table = assess(
+        {"name": "007", "polarisation": None, "tilt_deg": 45, "frequency_ghz": "23000 MHz"}
+    ).links
+    assert (table["name"][0], table["from_latitude"][0]) == ("007", 54.5)
+    assert [name for name in table if "tilt" in name or "from_lat" in name] == [
+        "from_latitude",
+        "tilt_deg",
+    ]
+    assert sorted(table.filter(like="frequency").iloc[0].astype(str)) == ["23.0", "23000 MHz"]

@@ -6,6 +6,7 @@ from pytest import approx
 
 import radioclim
 from probes import small_map, value_of, warns
+from radioclim.quantities.rain.witness import weather_of
 from radioclim_models import rain_rate
 from rainfall import published, rain, records_of
 from support import stations
@@ -118,3 +119,10 @@ def test_a_papers_conversion_comes_with_its_score(minutes, conversion, score):
     assert (found["rms"], found["bias"]) == score
     assert (found["factor"], found["mean_ratio"]) == approx(np.exp(score), abs=0.005)
     assert "score" not in gauge(table).details
+
+
+def test_each_calendar_month_is_one_cause_of_error_for_all_gauges():
+    """Months count from January 1970, and each has its share of the samples times √12."""
+    days = np.array(["1971-01-05", "1971-03-01", "1971-03-02", "1971-03-03"], "datetime64[s]")
+    causes = weather_of(days.astype(np.int64), 0.2)
+    assert causes == approx({12: 0.2 * 12**0.5 / 4, 14: 0.2 * 12**0.5 * 3 / 4})

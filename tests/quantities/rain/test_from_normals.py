@@ -106,6 +106,14 @@ def test_vilnius_changes_over_at_34_mm_h(light):
     assert value_of(layer) == pytest.approx(expected, rel=1e-4)
 
 
+@pytest.mark.parametrize(("mm", "Q1", "beta"), [(100, 2, 0.03), (400, 2.82, 0.15)])
+def test_vilnius_takes_the_error_that_goes_with_its_value(mm, Q1, beta):
+    table = stations(8, summer_rain_mm=np.resize([mm - 5.0, mm + 5.0], 8))
+    plain = rate(table, percent=annual(0.01, Q1, beta))
+    layer = rate(table, worst_month="vilnius")
+    assert layer.stderr.to_numpy() == pytest.approx(plain.stderr.to_numpy(), rel=1e-3)
+
+
 def test_one_route_grids_the_rain_and_the_other_the_rate():
     table = stations(2, latitude=54.6, longitude=[23.0, 23.8], summer_rain_mm=[200, 450])
     assert value_of(rate(table)) == pytest.approx(lithuania(325), rel=1e-4)
