@@ -327,3 +327,39 @@ def test_fixed_width_with_names_wider_than_their_units(tmp_path):
 def test_codes_for_dry_need_a_column_of_rain(tmp_path):
     with pytest.raises(radioclim.InputError, match="`dry`"):
         read(tmp_path, "date,temp_c|2020-01-13,-1", dry=[-1])
+
+
+@pytest.mark.parametrize(
+    ("hours", "last"),
+    [
+        ([str(h) for h in range(1, 25)], "2022-06-15 00:00"),
+        ([f"{h:02}-{h + 1:02}" for h in range(24)], "2022-06-15 00:00"),
+        ([f"{h % 24:02}:00" for h in range(1, 25)], "2022-06-15 00:00"),
+        ([f"{h % 24:02}:00" for h in range(8, 32)], "2022-06-15 07:00"),
+        ([f"{h % 24:02}:00" for h in range(21, 45)], "2022-06-14 20:00"),
+    ],
+)
+def test_a_column_an_hour(tmp_path, hours, last):
+    text = f"Station,Date,{','.join(hours)}|A,2022-06-14,{'0,' * 23}5"
+    row = read(tmp_path, text, variable="rain_mm", **UTC).iloc[-1]
+    assert [row["time"], row["rain_mm"], row["rain_period_min"]] == [*utc(last), 5, 60]
+
+
+@pytest.mark.parametrize(
+    ("dates", "days"),
+    [
+        ("2018-12-31 2019-12-31 2020-12-31", [365, 365, 366]),
+        ("2020-01-06 2020-01-13 2020-01-20 2020-01-27 2020-02-10", [7] * 5),
+        ("2020-01-11 2020-01-21 2020-02-01 2020-02-11 2020-02-21", [10, 11, 10, 10, 9]),
+        ("2020-01-20 2020-01-31 2020-02-10 2020-02-20 2020-02-29", [10, 11, 10, 10, 9]),
+        ("2020-01-06 2020-01-13 2020-01-21 2020-01-27 2020-02-10", [1] * 5),
+    ],
+)
+def test_totals_of_years_weeks_and_thirds_of_a_month(tmp_path, dates, days):
+    records = read(tmp_path, "date,rain_mm|" + "|".join(f"{date},9" for date in dates.split()))
+    assert (records["rain_period_min"] / 1440).tolist() == days
+
+
+def test_utc_is_preferred_to_local_time(tmp_path):
+    text = "Local time,UTC time,temp_c|2020-01-13 10:00,2020-01-13 08:00,1"
+    assert read(tmp_path, text)["time"].tolist() == utc("2020-01-13 08:00")

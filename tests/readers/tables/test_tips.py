@@ -45,3 +45,13 @@ def test_the_size_of_a_tip_is_asked_for(tmp_path):
 def test_like_amounts_every_ten_minutes_are_no_tips(tmp_path):
     rows = [f"2022-06-14T1{n // 6}:{n % 6}0Z,0.2" for n in (0, 1, 2, 5, 9, 10, 20)]
     assert set(read(tmp_path, "|".join(["time,rain_mm", *rows]))["rain_period_min"]) == {10}
+
+
+@pytest.mark.parametrize("keys", [{}, {"tip_mm": 0.2}])
+def test_tips_among_a_loggers_hourly_rows_of_zero(tmp_path, keys):
+    tips = "13:03:11,0.2|13:03:21,0.2|13:03:52,0.4|13:05:02,0.2|13:25:47,0.2|14:45:33,0.2"
+    rows = sorted([*tips.split("|"), *(f"{hour}:00:00,0" for hour in range(10, 20))])
+    text = "time,rain_mm|" + "|".join(f"2022-06-14 {row}" for row in rows)
+    records = read(tmp_path, text, timezone="UTC", **keys)
+    assert set(records["rain_period_min"]) == {1}
+    assert records["rain_mm"][records["rain_mm"] > 0].tolist() == [0.8, 0.2, 0.2, 0.2]

@@ -59,7 +59,8 @@ def _day_columns(headers: list[str], table: Table) -> Groups:
         if not mark and 28 <= len(days) <= 31 and list(days) == list(range(1, len(days) + 1))
     }
     if not groups or ("month" not in table.roles and not _split_months(table)):
-        if "" in groups and not _has_times(table) and "day" not in table.roles:
+        is_days = any(rest.lower() in ("", "d", "day", "dia") for rest in groups)
+        if is_days and not _has_times(table) and "day" not in table.roles:
             raise InputError(
                 "has a column for each day, but none of months. Name that, as in "
                 'columns = { month = "Mon" }.'
@@ -93,9 +94,15 @@ def _split_months(table: Table) -> bool:
 
 
 def _hour_columns(headers: list[str]) -> Groups:
-    for (rest, mark), hours in _numbered(headers).items():
-        if len(hours) == 24 and (mark or rest.lower() in ("h", "hr", "hour", "hora")):
-            return {"": hours}
+    """By the hours since the date's midnight. They may start in the evening before."""
+    # A span is known by its end.
+    ends = {re.sub(r"^\d\d?(?::00)? ?[-–] ?(?=\d)", "", name): name for name in headers}
+    for (rest, mark), columns in _numbered(list(ends)).items():
+        hours = list(columns)
+        is_named = mark or rest.lower() in ("", "h", "hr", "hour", "hora")
+        if len(hours) == 24 and is_named and (np.diff(hours) % 24 == 1).all():
+            first = hours[0] - 24 * (hours[0] > 12)
+            return {"": {first + n: ends[name] for n, name in enumerate(columns.values())}}
     return {}
 
 

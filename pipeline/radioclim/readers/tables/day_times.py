@@ -24,6 +24,8 @@ def is_without_date(cells: pd.Series) -> bool:
 
 def at_hours(table: Table, day: pd.Series, role: str) -> pd.Series:
     """The days at the times of the column that has this role."""
+    if table.counts_hours:
+        return (day + pd.to_timedelta(table.take(role), unit="h")).rename(day.name)
     text = _text(table, role).str.replace(f"^{_NO_DATE}", "", regex=True)
     text = _range_ends(text.mask(is_blank(text.fillna(""))))
     is_digits = text.str.fullmatch(r"\d+", na=False)

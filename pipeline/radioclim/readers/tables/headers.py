@@ -108,6 +108,8 @@ def _reworded(name: str) -> Heading | None:
 
 
 def _as_spelt(parts: list[str]) -> Heading | None:
+    if parts in (["utc", "time"], ["utc", "date"], ["utc", "timestamp"], ["utc", "datetime"]):
+        parts = parts[::-1]
     for cut in range(len(parts), 0, -1):
         if found := _STEMS.get(" ".join(parts[:cut])):
             column, rank = found

@@ -169,7 +169,8 @@ def column_names(rows: _Rows, header: Header, source: Source) -> list[str]:
 
 def _joined(parts: tuple[str, ...]) -> str:
     first, *others = [part for part in dict.fromkeys(parts) if part] or [""]
-    return " ".join([first, *(f"({part})" if is_unit(part) else part for part in others)])
+    bracketed = (f"({part.strip('()')})" if is_unit(part) else part for part in others)
+    return " ".join([first, *bracketed])
 
 
 def _name(parts: tuple[str, ...], main: int, group: str, is_merged: bool) -> str:

@@ -40,6 +40,8 @@ class Table:
     dialect: Dialect = UNKNOWN
     #: Its sheet's name, if it is one of several that are read.
     sheet: str = ""
+    #: Whether its hours are counted from the date's midnight, and may run into other days.
+    counts_hours: bool = False
     #: The zone that the file states apart from its times.
     zone: tzinfo | None = None
     #: The codes that it states.

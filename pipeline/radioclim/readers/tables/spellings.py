@@ -66,8 +66,8 @@ RARER = {
     "дата и время, 时间, 日時, 年月日時, 일시",
     "date": "yyyymmdd, yyyymm, observation date, fecha, tanggal, tarih, dato, ngay, дата, 日期, "
     "年月日, 날짜",
-    "year": "jahr, ano, annee, anno, rok, metai, jaar, tahun, yıl, yil, yy, год, 年",
-    "month": "monat, mes, mois, mese, miesiac, mesic, menuo, maand, bulan, ay, месяц, 月",
+    "year": "jahr, ano, anos, annee, anno, rok, metai, jaar, tahun, yıl, yil, yy, год, 年",
+    "month": "monat, mes, meses, mois, mese, miesiac, mesic, menuo, maand, bulan, ay, месяц, 月",
     "day": "dy, dia, jour, giorno, dzien, diena, dag, tag, gun, den, день, 日",
     "hour": "stunde, godzina, hodina, valanda, uur, saat, jam, час",
     "minute": "minuto, minuta",

@@ -16,6 +16,8 @@ from radioclim.readers.tables import clocks, day_times
 from radioclim.readers.tables.roles import Table
 
 _DAY = pd.Timedelta(days=1)
+#: Fewer dates may be a week apart by chance.
+_FEWEST_SPANS = 5
 _OF_RAIN = ("rain_mm", "rain_period_min", FLAG_PREFIX + "rain_mm")
 _MONTH_OF_YEAR = r"(18|19|20)\d\d[-/]?(0[1-9]|1[0-2])|(0?[1-9]|1[0-2])[-/.](18|19|20)\d\d"
 _NAMED_MONTH_OF_YEAR = r"[^\d\s./-]{3,12}(?: de)?[-./ ]+\d{4}"
@@ -90,11 +92,12 @@ class Timing:
     def _by_clock(self, records: pd.DataFrame) -> pd.DataFrame:
         clock, table = self._clock(), self.table
         is_days = self._stands_for_days(clock)
-        if (is_days or self._has_only_dates()) and _is_monthly(clock.dropna()):
+        if (is_days or self._has_only_dates()) and (span := _longer_span(clock, records)):
+            name, start, end = span
             table.parsed.warnings.append(
-                "has one date a month, so each row is taken for its whole month."
+                f"has one date a {name}, so each row is taken for its whole {name}."
             )
-            return _over_months(records, clock - (clock.dt.day - 1) * _DAY, 1)
+            return over_spans(records, start, end)
         if is_days:
             self.has_days = True
             rain_day = clocks.rain_day(table, clock) if "rain_mm" in records else None
@@ -163,16 +166,30 @@ def _filled_down(cells: pd.Series) -> pd.Series:
     return (cells.mask(cells == "") if cells.dtype == "str" else cells).ffill()
 
 
-def _is_monthly(days: pd.Series) -> bool:
-    """Whether all are the first of a month, its last, or its middle."""
-    if days.nunique() < 3:
-        return False
-    in_middle = days.dt.day.between(14, 16).all() and days.nunique() == _months_among(days)
-    return bool(days.dt.is_month_start.all() or days.dt.is_month_end.all() or in_middle)
-
-
-def _months_among(days: pd.Series) -> int:
-    return (12 * days.dt.year + days.dt.month).nunique()
+def _longer_span(
+    dates: pd.Series, records: pd.DataFrame
+) -> tuple[str, pd.Series, pd.Series] | None:
+    """What the dates stand for, if that is more than a day, with each row's start and end."""
+    days = dates.drop_duplicates().dropna().sort_values()
+    if len(days) < 3:
+        return None
+    gaps, first = days.diff().dt.days.dropna(), dates - (dates.dt.day - 1) * _DAY
+    has_totals = "rain_mm" in records and "rain_period_min" not in records
+    if has_totals and (days.dt.is_year_start.all() or days.dt.is_year_end.all()):
+        start = dates - (dates.dt.day_of_year - 1) * _DAY
+        return "year", start, start + pd.offsets.YearBegin()
+    in_middle = days.dt.day.between(14, 16).all() and gaps.min() > 20
+    if days.dt.is_month_start.all() or days.dt.is_month_end.all() or in_middle:
+        return "month", first, first + pd.offsets.MonthBegin()
+    if not has_totals or len(days) < _FEWEST_SPANS:
+        return None
+    if (gaps % 7 == 0).all() and gaps.median() == 7:
+        return "week", dates, dates + 7 * _DAY
+    if days.dt.day.isin([1, 11, 21]).all() or (days + _DAY).dt.day.isin([1, 11, 21]).all():
+        start = first + ((dates.dt.day - 1) // 10).clip(upper=2) * 10 * _DAY
+        end = (start + 10 * _DAY).mask(start.dt.day == 21, first + pd.offsets.MonthBegin())
+        return "third of a month", start, end
+    return None
 
 
 def _unswapped(times: pd.Series, cells: pd.Series, table: Table) -> pd.Series:

@@ -39,7 +39,7 @@ def with_tips_summed(records: pd.DataFrame, table: Table) -> pd.DataFrame:
     if "rain_mm" not in records or "time" not in records:
         return records
     tip_mm, parsed = table.source.tip_mm, table.parsed
-    if tip_mm is None and ("rain_period_min" in records or not _may_be_log(records["rain_mm"])):
+    if tip_mm is None and ("rain_period_min" in records or not _may_be_log(records)):
         return records
     records = records.reset_index(drop=True)
     rain = records.filter(["station", *POSITION, "time", "rain_mm"]).dropna(subset="rain_mm")
@@ -54,7 +54,7 @@ def with_tips_summed(records: pd.DataFrame, table: Table) -> pd.DataFrame:
         rain["rain_mm"] = _uncounted(rain, 1 if is_count else tip_mm or _rise(rain["rain_mm"]))
     if tip_mm is None:
         parsed.warnings.append(
-            f"took its rows for a gauge's tips of {rain['rain_mm'].max():g} mm, with no rain "
+            f"took its rows for a gauge's tips of {_smallest(rain['rain_mm']):g} mm, with no rain "
             'between them. Confirm that with `tip_mm`, or set rain_total = "interval".'
         )
     elif is_count:  # Other figures are amounts already.
@@ -83,11 +83,28 @@ def _by_step(records: pd.DataFrame, rain: pd.DataFrame, tip_mm: float | None) ->
     return pd.concat([totals, others[values.notna().any(axis=1)]], ignore_index=True)
 
 
-def _may_be_log(mm: pd.Series) -> bool:
-    """Whether every row has one small amount, or adds that to the row before."""
-    first = mm.iloc[:10_000].dropna()
+def _smallest(mm: pd.Series) -> float:
+    return float(mm[mm > 0].min())
+
+
+def _has_tip_times(rain: pd.DataFrame) -> bool:
+    """Whether wet rows come at any second, and dry ones only when the logger shows it is alive."""
+    seconds, mm = rain["time"].dt.second, rain["rain_mm"]
+    wet, dry = (seconds[rows].value_counts(normalize=True) for rows in (mm > 0, mm == 0))
+    is_timer = (mm == 0).sum() <= 2 or dry.max() >= 0.9
+    return bool(len(wet) > 2 and wet.max() <= 0.5 and is_timer and not _is_steady(rain))
+
+
+def _may_be_log(records: pd.DataFrame) -> bool:
+    """Whether the rows have one small amount, or each adds that to the row before."""
+    mm, start = records["rain_mm"], records.iloc[:10_000].dropna(subset="rain_mm")
+    first = start["rain_mm"]
     if len(first) < _FEWEST_TIPS:
         return False
+    wet = first[first > 0]
+    is_tips = len(wet) >= _FEWEST_TIPS and wet.min() <= _LARGEST_TIP_MM
+    if is_tips and (wet == wet.min()).mean() > 0.7 and _has_tip_times(start):
+        return True
     if first.min() == first.max():
         return bool(0 < mm.min() == mm.max() <= _LARGEST_TIP_MM)
     return (
@@ -107,7 +124,8 @@ def _is_steady(rain: pd.DataFrame) -> bool:
 def _is_by_interval(rain: pd.DataFrame) -> bool:
     """Whether the rows come at a steady step, or dry steps are listed too."""
     dry = (rain["rain_mm"] == 0).sum()
-    return _is_steady(rain) or bool(dry > max(2 * rain["station"].nunique(), len(rain) / 2))
+    lists_dry = dry > max(2 * rain["station"].nunique(), len(rain) / 2)
+    return _is_steady(rain) or bool(lists_dry and not _has_tip_times(rain))
 
 
 def _uncounted(rain: pd.DataFrame, tip: float) -> pd.Series:

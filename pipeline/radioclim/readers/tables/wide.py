@@ -39,6 +39,15 @@ def make_long(table: Table, facts: Facts) -> None:
         _melt(table, groups, part)
         if part == "month":
             _split_years(table, groups)
+        table.counts_hours = part == "hour"
+        if (
+            part == "hour"
+            and next(iter(groups[""].values())) == "1"
+            and "station" not in table.roles
+        ):
+            table.parsed.warnings.append(
+                "its columns 1 to 24 are taken as hours. If they are gauges, give them other names."
+            )
     elif not elements.value_column(table):
         _by_gauge_if_wide(table)
     _add_month(table)
