@@ -5,11 +5,18 @@ import tempfile
 from pathlib import Path
 
 import accuracy
+import drawing
 import rain_truth
 import sizes
 import speed
 
-PARTS = {"speed": speed, "sizes": sizes, "accuracy": accuracy, "rain": rain_truth}
+PARTS = {
+    "speed": speed,
+    "sizes": sizes,
+    "accuracy": accuracy,
+    "rain": rain_truth,
+    "figures": drawing,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -1,5 +1,6 @@
 """Redraw the manual's pictures: the papers' figures, and the gallery from its own commands."""
 
+import os
 import re
 import shlex
 import shutil
@@ -18,6 +19,7 @@ from radioclim.writers.charts import draw_chart
 from radioclim_models import droplets, rain
 
 DOCS = Path(__file__).parent
+WORKFLOW = DOCS.parent / "workflows" / "lithuania.toml"
 #: The Lithuanian mean at 0.01 % (Tamošiūnaitė et al. 2010), and the cloud of their 2008 figures.
 RATE_MM_H, WATER_G_M3 = 60.23, 0.5
 
@@ -55,15 +57,33 @@ def gallery() -> None:
     """The page shows as images/gallery/NAME what its commands write as gallery/NAME."""
     page = (DOCS / "gallery.md").read_text("utf-8")
     with TemporaryDirectory() as folder:
-        shutil.copytree(DOCS.parent / "inputs", Path(folder, "inputs"))
+        for name in ("inputs", "workflows"):
+            shutil.copytree(DOCS.parent / name, Path(folder, name))
         for command in re.findall(r"(?m)^radioclim .*", page):
             subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=folder, check=True)
         for name in re.findall(r"\]\(images/(.*?)\)", page):
-            target = DOCS / "images" / name
-            target.parent.mkdir(parents=True, exist_ok=True)
-            # A palette makes the file several times smaller.
-            picture = Image.open(Path(folder, name)).convert("RGB")
-            picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(target, optimize=True)
+            keep(Path(folder, name), name)
+
+
+def keep(picture: Path, name: str) -> None:
+    """With a palette, which makes the file several times smaller."""
+    target = DOCS / "images" / name
+    target.parent.mkdir(parents=True, exist_ok=True)
+    image = Image.open(picture).convert("RGB")
+    image.quantize(256, Image.Quantize.MEDIANCUT).save(target, optimize=True)
+
+
+def layout() -> None:
+    """It takes QGIS, which has a Python of its own."""
+    script = DOCS.parent / "tests" / "writers" / "in_qgis.py"
+    with TemporaryDirectory() as folder:
+        out = Path(folder, "out")
+        radioclim.build(WORKFLOW, out, only=["rain_rate"], write="qgis,gpkg")
+        environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
+        subprocess.run(
+            ["/usr/bin/python3", script, "print", out, folder], env=environment, check=True
+        )
+        keep(Path(folder, "rain_rate.png"), "qgis.png")
 
 
 def viewer() -> None:
@@ -71,7 +91,7 @@ def viewer() -> None:
     from playwright.sync_api import sync_playwright
 
     with TemporaryDirectory() as folder, sync_playwright() as playwright:
-        radioclim.build(DOCS.parent / "workflows" / "lithuania.toml", folder, write="viewer")
+        radioclim.build(WORKFLOW, folder, write="viewer")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1200, "height": 720})
         page.goto(Path(folder, "viewer.html").as_uri() + "#54.69,25.28")
@@ -80,5 +100,6 @@ def viewer() -> None:
 
 if __name__ == "__main__":
     viewer()
+    layout()
     papers()
     gallery()

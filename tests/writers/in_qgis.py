@@ -9,6 +9,8 @@ from pathlib import Path
 from qgis.core import (
     Qgis,
     QgsApplication,
+    QgsLayoutExporter,
+    QgsLayoutItemLabel,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
     QgsProcessingContext,
@@ -49,7 +51,8 @@ def open_build(folder, picture):
     settings.setLayers(tree.checkedLayers())
     settings.setDestinationCrs(project.crs())
     settings.setOutputSize(QSize(900, 700))
-    settings.setExtent(tree.checkedLayers()[-1].extent())
+    rasters = [layer for layer in tree.checkedLayers() if isinstance(layer, QgsRasterLayer)]
+    settings.setExtent(rasters[0].extent())
     job = QgsMapRendererSequentialJob(settings)
     job.start()
     job.waitForFinished()
@@ -62,6 +65,38 @@ def open_build(folder, picture):
         "groups": [group.name() for group in tree.findGroups()],
         "layers": layers,
         "alone": [describe(QgsRasterLayer(source)) for source in alone],
+    }
+
+
+def export_layouts(folder, target):
+    project = QgsProject.instance()
+    project.read(str(folder / "project.qgz"))
+    return {
+        layout.name(): export(layout, target / layout.name())
+        for layout in project.layoutManager().printLayouts()
+    }
+
+
+def export(layout, stem):
+    exporter, as_image = QgsLayoutExporter(layout), QgsLayoutExporter.ImageExportSettings()
+    as_image.dpi = 100
+    results = [
+        exporter.exportToImage(f"{stem}.png", as_image),
+        exporter.exportToPdf(f"{stem}.pdf", QgsLayoutExporter.PdfExportSettings()),
+    ]
+    labels = [item for item in layout.items() if isinstance(item, QgsLayoutItemLabel)]
+    frame, bar = layout.itemById("map"), layout.itemById("scale bar")
+    return {
+        "exported": results == [QgsLayoutExporter.Success] * 2,
+        "texts": {label.id(): label.currentText() for label in labels},
+        "html": any(label.mode() == QgsLayoutItemLabel.ModeHtml for label in labels),
+        "layers": [layer.name() for layer in frame.layers()],
+        "shows_all": all(
+            frame.extent().contains(layer.extent())
+            for layer in frame.layers()
+            if isinstance(layer, QgsRasterLayer)
+        ),
+        "segment_km": bar.unitsPerSegment(),
     }
 
 
@@ -81,6 +116,11 @@ application.messageLog().messageReceived.connect(
     lambda text, _, level: messages.append(text) if level in (Qgis.Warning, Qgis.Critical) else None
 )
 task, first, second = sys.argv[1:]
-answer = open_build(Path(first), second) if task == "open" else run_script(first, second)
+if task == "open":
+    answer = open_build(Path(first), second)
+elif task == "print":
+    answer = {"layouts": export_layouts(Path(first), Path(second))}
+else:
+    answer = run_script(first, second)
 print(json.dumps(answer | {"messages": messages}), flush=True)
 os._exit(0)  # PyQGIS crashes on a normal exit while layers are alive.

@@ -12,7 +12,6 @@ import radioclim
 from radio import raster
 from radioclim.writers import fonts
 from radioclim.writers.geopackage import write_geopackage
-from radioclim.writers.picture import plain_text
 from radioclim.writers.style import isoline_spacing
 from support import BOX, manifest
 
@@ -28,7 +27,7 @@ def installed(monkeypatch):
 def test_a_letter_is_drawn_in_a_font_that_has_it():
     assert fonts.fonts_for("Šiauliai\n38 GHz") == (["DejaVu Sans"], "")
     assert fonts.fonts_for("雨ᶁ雨") == (["DejaVu Sans", "STIXGeneral"], "雨")
-    with plain_text("a", "ᶁ"):
+    with fonts.plain_text("a", "ᶁ"):
         assert mpl.rcParams["font.family"] == ["DejaVu Sans", "STIXGeneral"]
 
 

@@ -19,7 +19,7 @@ from matplotlib import colors, image
 import radioclim
 from support import cells, cli, manifest, series, small_workflow
 
-MARKUP = "<b>Šiauliai & Co</b> $x^$"
+MARKUP = "<b>Šiauliai & Co</b> $x^$ [% 1 + 1 %] $CURRENT_DATE"
 MORE = """
 [zones]
 path = "zones.gpkg"
@@ -29,7 +29,7 @@ path = "air.csv"
 
 [[map]]
 quantity = "field"
-title = "<b>Šiauliai & Co</b> $x^$"
+title = "<b>Šiauliai & Co</b> $x^$ [% 1 + 1 %] $CURRENT_DATE"
 variable = "temperature_c"
 by = "hour"
 
@@ -116,7 +116,9 @@ def test_the_project_opens_in_qgis(build, tmp_path):
             ]
         else:
             assert layer["features"] > 0
-            assert shapely.box(360e3, 5970e3, 580e3, 6110e3).contains(shapely.box(*layer["extent"]))
+            reach = 30e3 if "region.gpkg" in layer["source"] else 0
+            near = shapely.box(360e3, 5970e3, 580e3, 6110e3).buffer(reach, join_style="mitre")
+            assert near.contains(shapely.box(*layer["extent"]))
             assert "isolines" not in layer["source"] or layer["label"] == "value"
     shown = [layer for layer in seen["layers"] if layer["shown"] and "legend" in layer]
     assert [Path(layer["source"]).name for layer in shown] == ["rate.tif"]
@@ -124,6 +126,26 @@ def test_the_project_opens_in_qgis(build, tmp_path):
     pixels = image.imread(tmp_path / "render.png").reshape(-1, 4)[::7]
     assert {colors.to_hex(pixel) for pixel in np.unique(pixels, axis=0)} >= set(
         styles["rate.tif"]["colours"][1:-1]
+    )
+
+
+@needs_qgis
+def test_each_map_has_a_print_layout_that_exports(build, tmp_path):
+    seen, maps = qgis("print", build, tmp_path), manifest(build)["maps"]
+    assert (set(seen["layouts"]), seen["messages"]) == (set(maps), [])
+    for name, layout in seen["layouts"].items():
+        assert (layout["exported"], layout["shows_all"], layout["html"]) == (True, True, False)
+        assert layout["texts"]["title"] == maps[name]["title"]
+        assert "GeoNames" in layout["texts"]["credits"]
+        assert {"Towns", "Coasts and borders", "Land", name} <= {
+            layer.partition(" (")[0] for layer in layout["layers"]
+        }
+        assert 10 <= layout["segment_km"] <= 20  # 14 to 36 mm for two, at about 1:1,000,000.
+    assert seen["layouts"]["field"]["texts"]["title"] == MARKUP
+    assert (tmp_path / "rate.pdf").read_bytes().startswith(b"%PDF")
+    on_the_map = image.imread(tmp_path / "rate.png")[:, :850].reshape(-1, 4)[::7]
+    assert {colors.to_hex(pixel) for pixel in np.unique(on_the_map, axis=0)} >= set(
+        maps["rate"]["rasters"][0]["style"]["colours"][1:-1]
     )
 
 

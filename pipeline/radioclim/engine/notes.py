@@ -12,7 +12,9 @@ from radioclim.statistics.axis import Axis
 from radioclim.statistics.cover import check_samples, daily_notes, seasonal_notes
 from radioclim.statistics.statistic import Statistic, season_notes
 
-_FAR_KM, _HIGH_M = 100, 500
+#: Beyond this from any station, a map is hatched in its pictures.
+FAR_KM = 100
+_HIGH_M = 500
 
 
 def cover_notes(axis: Axis, statistic: Statistic, by: str | None) -> list[Note]:
@@ -28,8 +30,8 @@ def cover_notes(axis: Axis, statistic: Statistic, by: str | None) -> list[Note]:
 
 def reach_notes(grid: Grid, fitted: FittedField) -> list[Note]:
     notes = []
-    if (far := np.mean(nearest_km(grid.survey.xyz, fitted.points.xyz) > _FAR_KM)) >= 0.1:
-        text = f"{far:.0%} of the region is over {_FAR_KM} km from any station."
+    if (far := np.mean(nearest_km(grid.survey.xyz, fitted.points.xyz) > FAR_KM)) >= 0.1:
+        text = f"{far:.0%} of the region is over {FAR_KM} km from any station."
         notes.append(Note("far", f"{text} `max_distance_km` blanks such cells."))
     top = fitted.points.elevation_m.max()
     if (high := np.mean(grid.survey.elevation_m > top + _HIGH_M)) >= 0.01:

@@ -23,23 +23,11 @@ from radioclim.runner.job import Job
 from radioclim.runner.manifest import Manifest
 from radioclim.workflow.grid import GridSpec
 from radioclim.workflow.run import kind_of, of_kinds
+from radioclim.writers.credits import own_credits
 from radioclim.writers.maps import write_map
 from radioclim.writers.overview import kinds_read, write_overview
 from radioclim.writers.register import write_register
 from radioclim.writers.stored import read_map, read_stations
-
-_BORDERS = (
-    "Borders: Natural Earth (public domain), as they are in fact; no position on any dispute."
-)
-_TERRAIN = (
-    "Terrain: Mapzen terrain tiles, through pvlib. From USGS, NOAA, Copernicus EU-DEM, ArcticDEM "
-    "and the mapping agencies of Australia, Austria, Canada, Mexico, New Zealand, Norway and the "
-    "UK."
-)
-_ITU = (
-    "Climate maps: © International Telecommunication Union, from the ITU-R Recommendations that "
-    "are named with each map, through ITU-Rpy."
-)
 
 
 class RegionBuild:
@@ -140,7 +128,8 @@ class RegionBuild:
         if product.name not in self._marks:
             upstream = [self._mark(self.job.by_name[name]) for name in product.depends_on()]
             records = [manifests.table_hash(table) for table in product.records_read(self.context)]
-            parts = (product, self._grid_print, upstream, records)
+            # The pictures carry the credits.
+            parts = (product, self._grid_print, upstream, records, self.job.workflow.credits)
             self._marks[product.name] = manifests.fingerprint(*parts, hashes=self.job.hashes)
         return self._marks[product.name]
 
@@ -179,7 +168,23 @@ class RegionBuild:
         layer = make_layer(self.context, product)
         if product.name in self._upstream:
             self._stations[product.name] = layer.stations
-        return write_map(layer, self.grid, self.staged, self.job.compute, progress, kinds)
+        credits = self._credits_of(product, layer)
+        return write_map(layer, self.grid, self.staged, self.job.compute, progress, kinds, credits)
+
+    def _credits_of(self, product: Quantity, layer: Layer) -> list[str]:
+        """For all that a map rests on, through the maps that it is made from as well."""
+        names = list(product.depends_on())
+        for name in names:
+            names += [own for own in self.job.by_name[name].depends_on() if own not in names]
+        credits = list(self.job.workflow.credits)
+        if any(one.needs_records for one in (product, *(self.job.by_name[n] for n in names))):
+            credits += self._source_credits()
+        credits += self.job.downloader.account.credits
+        details = [layer.details, *(self.entries["maps"][name]["details"] for name in names)]
+        return list(dict.fromkeys(credits + own_credits(self.grid, details)))
+
+    def _source_credits(self) -> list[str]:
+        return [file["credit"] for file in self.records["files"] if file["credit"]]
 
     def _serves(self, product: Quantity | LinkRegister, entry: dict[str, Any]) -> bool:
         """Whether the last build left every file of it that this one needs."""
@@ -233,13 +238,9 @@ class RegionBuild:
 
     def _manifest(self) -> Manifest:
         job, workflow = self.job, self.job.workflow
-        credits = [*workflow.credits, *(file["credit"] for file in self.records["files"])]
         entries = [entry for kind in self.entries.values() for entry in kind.values()]
-        credits += [
-            _ITU * any("itu" in entry.get("details", {}) for entry in entries),
-            _BORDERS * self.grid.region.is_country,
-            _TERRAIN * (self.spec.elevation is None),
-        ]
+        credits = [*workflow.credits, *self._source_credits()]
+        credits += own_credits(self.grid, [entry.get("details", {}) for entry in entries])
         credits += job.downloader.account.credits
         sources = set(job.source_files)
         return {
@@ -257,7 +258,7 @@ class RegionBuild:
             "grid": self.grid.describe(),
             "records": self.records,
             "checks": workflow.checks.model_dump(),
-            "credits": list(dict.fromkeys(filter(None, credits))),
+            "credits": list(dict.fromkeys(credits)),
             "warnings": self.warnings,
             **self.entries,
         }

@@ -1,6 +1,6 @@
 """Round numbers at which to cut a map's range into bands.
 
-Each function gives the cuts that lie strictly inside the range, in ascending order. `sample` is
+The cuts ascend, and lie strictly inside the range unless a function says otherwise. `sample` is
 any fair sample of the finite values that includes the lowest and the highest.
 """
 
@@ -9,10 +9,12 @@ import math
 import numpy as np
 
 MOST_BANDS = 13
+MARGINS_DB = [-20.0, -10, 0, 10, 20, 30, 40]
 # Per cent of the cells, at either end, that may share one open band.
 _TAIL = 1.0
 # Differences below this share of the values are float32 rounding, not climate.
 _NOISE = 1e-5
+_DEGREES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60)
 _LADDERS = ((1, 1.5, 2, 3, 4, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1,))
 
 
@@ -30,12 +32,16 @@ def round_cuts(sample: np.ndarray) -> list[float]:
 
 
 def cuts_about_zero(sample: np.ndarray) -> list[float]:
-    """Even steps that include zero whenever the values change sign."""
-    cuts = []
-    if not is_constant(sample.min(), sample.max()):
-        low, high = _bulk(sample)
-        cuts = multiples(_step(high - low), low, high)
-    return sorted({*cuts, 0.0}) if sample.min() < 0 < sample.max() else cuts
+    """Even steps, as far to either side of zero. They may pass the range on one side."""
+    if is_constant(sample.min(), sample.max()):
+        return []
+    reach = max(map(abs, _bulk(sample)))
+    return multiples(_step(2 * reach), -reach, reach)
+
+
+def cuts_of_margin(sample: np.ndarray) -> list[float]:
+    """Decibels to spare. Zero, where a service ends, is among them if the values change sign."""
+    return _inside(MARGINS_DB, sample.min(), sample.max())
 
 
 def cuts_by_nines(sample: np.ndarray) -> list[float]:
@@ -46,6 +52,11 @@ def cuts_by_nines(sample: np.ndarray) -> list[float]:
         return []
     cuts = _growing_cuts(outage) if outage.max() > 5 * outage.min() else round_cuts(outage)
     return sorted({round(100 - cut, 5) for cut in cuts})
+
+
+def round_degrees(least: float) -> float:
+    """The spacing of a graticule."""
+    return next((step for step in _DEGREES if step >= least), _DEGREES[-1])
 
 
 def multiples(step: float, low: float, high: float) -> list[float]:
@@ -69,7 +80,9 @@ def _bulk(sample: np.ndarray) -> tuple[float, float]:
 def _step(span: float) -> float:
     least = span / (MOST_BANDS - 1)
     decade = 10.0 ** math.floor(math.log10(least))
-    return next(factor * decade for factor in (1, 2, 5, 10) if factor * decade >= least)
+    # Steps of 2 may make two bands too many, since steps of 5 would leave very few.
+    reaches = {1: 1, 2: 2.4, 5: 5, 10: 10}
+    return next(factor * decade for factor, reach in reaches.items() if reach * decade >= least)
 
 
 def _growing_cuts(sample: np.ndarray) -> list[float]:

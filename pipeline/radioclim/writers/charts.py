@@ -8,7 +8,7 @@ from matplotlib.ticker import NullFormatter
 
 from radioclim.core.chart import Chart
 from radioclim.core.text import write_csv
-from radioclim.writers.picture import plain_text
+from radioclim.writers.fonts import plain_text
 
 
 def write_chart(chart: Chart, subtitle: str, folder: Path) -> list[Path]:

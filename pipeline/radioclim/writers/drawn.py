@@ -1,6 +1,9 @@
 """What is drawn of a computed map: its styles, its GeoPackage and its pictures."""
 
-from collections.abc import Collection, Mapping
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +11,8 @@ import numpy as np
 
 from radioclim.core.layer import Layer
 from radioclim.gridding import Grid
+from radioclim.writers.figures import PICTURES
+from radioclim.writers.figures.caption import caption
 from radioclim.writers.qgis import write_qml
 from radioclim.writers.rasters import Raster
 from radioclim.writers.style import (
@@ -18,24 +23,33 @@ from radioclim.writers.style import (
     class_style,
     isoline_spacing,
 )
+from radioclim.writers.view import Lines, View
 
 _SCALES: dict[str, Scale] = {"stderr": "error", "difference": "diverging"}
-_QUANTITY_SCALES: dict[str, Scale] = {"availability": "nines", "coverage": "diverging"}
+_QUANTITY_SCALES: dict[str, Scale] = {"availability": "nines", "coverage": "margin"}
 
 
 def draw_map(
-    layer: Layer, grid: Grid, folder: Path, rasters: list[Raster], kinds: Collection[str]
+    layer: Layer,
+    grid: Grid,
+    folder: Path,
+    rasters: list[Raster],
+    kinds: Collection[str],
+    credits: Sequence[str],
 ) -> tuple[list[dict[str, Any]], dict[str, str]]:
-    """Each raster's entry with its style, and the warnings by their codes."""
+    """Each raster's entry with its style and caption, and the warnings by their codes."""
     described = [r.describe() | {"style": _style(layer, r, r.seen.values())} for r in rasters]
-    errors = _errors_text(layer, None if layer.stderr is None else rasters[1])
+    warnings, lettered = _isoline_warning(layer, described[0]["style"]), ""
     for raster, entry in zip(rasters, described, strict=True):
+        entry["caption"] = caption(layer, grid, described, entry)
+        drawing = _Drawing(layer, grid, raster, entry)
         if "qgis" in kinds:
             write_qml(folder / f"{raster.stem}.qml", entry)
-        if "png" in kinds or ("gpkg" in kinds and not raster.key):
-            _draw(layer, grid, folder, raster, entry, errors, kinds)
-    warnings = _isoline_warning(layer, described[0]["style"])
-    return described, warnings | (_font_warning(layer, grid, described) if "png" in kinds else {})
+        if "gpkg" in kinds and not raster.key:
+            drawing.write_geopackage(folder / f"{layer.name}.gpkg")
+        if files := [folder / f"{raster.stem}.{end}" for end in PICTURES if end in kinds]:
+            lettered += drawing.write_picture(files, credits)
+    return described, warnings | (_font_warning(lettered) if lettered else {})
 
 
 def _isoline_warning(layer: Layer, style: Style) -> dict[str, str]:
@@ -50,13 +64,10 @@ def _isoline_warning(layer: Layer, style: Style) -> dict[str, str]:
     }
 
 
-def _font_warning(layer: Layer, grid: Grid, described: list[dict[str, Any]]) -> dict[str, str]:
+def _font_warning(text: str) -> dict[str, str]:
     from radioclim.writers.fonts import fonts_for
-    from radioclim.writers.picture import MOST_IN_LEGEND
 
-    labels = [label for one in described for label in one["style"]["labels"][:MOST_IN_LEGEND]]
-    texts = [layer.title, layer.subtitle, grid.describe()["region"], *labels]
-    if not (lacking := fonts_for("".join(texts)).lacking):
+    if not (lacking := fonts_for(text).lacking):
         return {}
     return {
         "font": f"No installed font has the letters {lacking[:10]}, so the pictures show boxes for "
@@ -69,79 +80,93 @@ def _style(layer: Layer, raster: Raster, values: np.ndarray) -> Style:
         given = raster.attributes
         return class_style(given["flag_values"], given["flag_labels"], given.get("flag_colours"))
     if raster.key:
+        is_lineless = raster.key == "stderr" or layer.quantity == "coverage"
         return band_style(
-            values, _SCALES.get(raster.key, "sequential"), [] if raster.key == "stderr" else None
+            values, _SCALES.get(raster.key, "sequential"), [] if is_lineless else None
         )
-    return band_style(values, _QUANTITY_SCALES.get(layer.quantity, "sequential"), layer.isolines)
+    usual: Scale = "warm" if layer.units == "°C" else "sequential"
+    return band_style(values, _QUANTITY_SCALES.get(layer.quantity, usual), layer.isolines)
 
 
-def _draw(
-    layer: Layer,
-    grid: Grid,
-    folder: Path,
-    raster: Raster,
-    entry: Mapping[str, Any],
-    errors: str,
-    kinds: Collection[str],
-) -> None:
-    """Write a raster's picture, and for the map itself its GeoPackage."""
-    from radioclim.writers import geopackage
-    from radioclim.writers.view import View
+@dataclass
+class _Drawing:
+    """One raster. Its GeoPackage and its picture have the same isolines."""
 
-    seen, names, style, units = raster.seen, raster.band_names, entry["style"], entry["units"]
-    view = View(grid, seen.sample, seen.stride)
-    lines = {
-        band: view.isolines(i, style["isolines"]) for i, band in enumerate(seen.bands.tolist())
-    }
-    stations = geopackage.station_features(grid, layer.stations, seen.bands)
-    vectors = {name: features.to_crs(grid.crs) for name, features in layer.vectors.items()}
-    if "gpkg" in kinds and not raster.key:
-        isolines = geopackage.isoline_features(grid, lines, bool(names))
-        geopackage.write_geopackage(
-            folder / f"{layer.name}.gpkg", {"isolines": isolines, "stations": stations} | vectors
+    layer: Layer
+    grid: Grid
+    raster: Raster
+    entry: Mapping[str, Any]
+
+    @cached_property
+    def view(self) -> View:
+        seen = self.raster.seen
+        return View(self.grid, seen.sample, seen.stride, self.entry["style"]["kind"] == "classes")
+
+    @cached_property
+    def isolines(self) -> dict[int, Lines]:
+        """By the band, counted from 0."""
+        levels, bands = self.entry["style"]["isolines"], self.raster.seen.bands.tolist()
+        return {band: self.view.isolines(i, levels) for i, band in enumerate(bands)}
+
+    def write_geopackage(self, path: Path) -> None:
+        from radioclim.writers import geopackage
+
+        grid, layer, is_stack = self.grid, self.layer, bool(self.raster.band_names)
+        layers = {
+            "isolines": geopackage.isoline_features(grid, self.isolines, is_stack),
+            "stations": geopackage.station_features(grid, layer.stations, self.raster.seen.bands),
+        }
+        vectors = {name: features.to_crs(grid.crs) for name, features in layer.vectors.items()}
+        geopackage.write_geopackage(path, layers | vectors)
+
+    def write_picture(self, files: list[Path], credits: Sequence[str]) -> str:
+        """Returns the user's words in it."""
+        from radioclim.writers.figures.panel import Band, Sites
+        from radioclim.writers.picture import Picture, write_picture
+
+        layer, entry, names = self.layer, self.entry, self.raster.band_names
+        is_coverage = layer.quantity == "coverage"
+        # In hills, the lines of a coverage map would bury its classes.
+        has_lines = not is_coverage or layer.isolines is not None
+        bands = [
+            Band(
+                names[i] if names else "", self.isolines[i] if has_lines else [], self._stations(i)
+            )
+            for i in self.raster.seen.bands.tolist()
+        ]
+        subtitle = (
+            [layer.subtitle]
+            if entry["key"] in ("", "stderr", "difference")
+            else [layer.title, layer.subtitle]
         )
-    if "png" not in kinds:
-        return
-    from radioclim.writers.picture import Picture, write_picture
-
-    subtitle = (
-        layer.subtitle if raster.key in ("", "stderr") else f"{layer.title}; {layer.subtitle}"
-    )
-    panels = [(names[band] if names else "", own) for band, own in lines.items()]
-    footnote = _footnote(layer, grid, entry["statistics"], units, "" if raster.key else errors)
-    write_picture(
-        folder / f"{raster.stem}.png",
-        Picture(
-            view,
-            style,
+        if len(bands) < len(names):
+            subtitle.append(f"{len(bands)} of {len(names):,} bands are shown")
+        picture = Picture(
+            self.view,
+            bands,
+            entry["style"],
             entry["label"],
-            subtitle,
-            units,
-            footnote,
-            panels,
-            stations.drop_duplicates("station"),
-            list(vectors.values()),
-        ),
-    )
+            re.sub(r"^[a-z]+\b(?![._])", lambda word: word[0].capitalize(), "; ".join(subtitle)),
+            entry["units"],
+            entry["caption"],
+            list(credits),
+            Sites(*self._sites()),
+            has_relief=is_coverage,
+        )
+        write_picture(picture, files)
+        return picture.words
 
+    def _stations(self, band: int) -> np.ndarray:
+        """The longitude and latitude of those that have a value in a band."""
+        table = self.layer.stations
+        if table is None:
+            return np.empty((0, 2))
+        if "band" in table:
+            table = table[(table["band"] == band + 1) & table["value"].notna()]
+        return np.unique(table[["longitude", "latitude"]].to_numpy(float), axis=0)
 
-def _footnote(layer: Layer, grid: Grid, found: Mapping[str, float], units: str, errors: str) -> str:
-    facts, digits = grid.describe(), 6 if layer.quantity == "availability" else 4
-    size = f"{facts['resolution']:g}°" if grid.crs.is_geographic else f"{grid.cell_m:,.0f} m"
-    notes = [
-        f"{facts['region'][:1].upper()}{facts['region'][1:]}; {facts['crs']}; cells of {size}."
-    ]
-    if units and found["cells"]:
-        low, mean, high = (f"{found[key]:.{digits}g}" for key in ("min", "mean", "max"))
-        notes.append(f"From {low} to {high} {units}, mean {mean}.")
-    dots = "" if layer.stations is None else "Dots are stations."
-    return " ".join(filter(None, [*notes, errors, dots]))
-
-
-def _errors_text(layer: Layer, stderr: Raster | None) -> str:
-    """Stations that agree well may share an error, which only the standard error shows."""
-    errors = {"mean standard error": stderr and stderr.seen.statistics().get("mean")}
-    if layer.cross_validation:
-        errors["RMSE with each station left out"] = layer.cross_validation["rmse_on_terrain"]
-    known = [f"{name} {size:.2g} {layer.units}".rstrip() for name, size in errors.items() if size]
-    return f"Error: {'; '.join(known)}." if known else ""
+    def _sites(self) -> tuple[np.ndarray, list[str]]:
+        if (sites := self.layer.vectors.get("transmitters")) is None:
+            return np.empty((0, 2)), []
+        places = sites.geometry.to_crs(4326)
+        return np.column_stack(self.grid.from_degrees(places.x, places.y)), list(sites["name"])

@@ -10,13 +10,12 @@ import pyogrio
 import shapely
 
 from radioclim.gridding import Grid
+from radioclim.writers.view import Lines
 
 #: QGIS 3.22 warns about any later version.
 _VERSION = "1.3"
 _MOST_STATION_ROWS = 200_000
 _EMPTY_TYPES = {"isolines": "LineString", "stations": "Point"}
-
-Lines = list[tuple[float, np.ndarray]]
 
 
 def write_geopackage(path: Path, layers: Mapping[str, gpd.GeoDataFrame]) -> None:

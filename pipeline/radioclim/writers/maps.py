@@ -1,6 +1,6 @@
 """A map computed and written as its files. The libraries of an unwanted kind are not loaded."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +12,13 @@ from radioclim.core.text import counted, write_csv
 from radioclim.gridding import Grid
 from radioclim.gridding.blocks import Compute
 from radioclim.workflow.run import USUAL_KINDS, of_kinds
+from radioclim.writers.credits import own_credits
+from radioclim.writers.figures import PICTURES
 from radioclim.writers.rasters import Progress, Raster, rasters_of, write_cells
 from radioclim.writers.stored import bands_entry
 
 #: The kinds that need a raster's classes, colours or isolines.
-_DRAWN = ("gpkg", "png", "pdf", "svg", "qgis")
+_DRAWN = ("gpkg", "qgis", *PICTURES)
 
 
 def write_map(
@@ -26,6 +28,7 @@ def write_map(
     compute: Compute | None = None,
     progress: Progress = lambda _: None,
     kinds: Collection[str] = USUAL_KINDS,
+    credits: Sequence[str] = (),
 ) -> dict[str, Any]:
     """Write the files into `folder`, and return the map's entry for the manifest."""
     compute, rasters = compute or Compute(), rasters_of(layer)
@@ -46,10 +49,11 @@ def write_map(
         layer = with_covered(layer, grid, folder)
     described = [raster.describe() for raster in rasters]
     drawing: dict[str, str] = {}
+    credits = credits or own_credits(grid, [layer.details])
     if any(kind in kinds for kind in _DRAWN):
         from radioclim.writers.drawn import draw_map
 
-        described, drawing = draw_map(layer, grid, folder, rasters, kinds)
+        described, drawing = draw_map(layer, grid, folder, rasters, kinds, credits)
     for key, table in layer.tables.items():
         write_csv(table, folder / f"{layer.name}_{key}.csv")
     facts = ("title", "subtitle", "quantity", "units", "cf_units", "method", "source", "parameters")
@@ -62,6 +66,7 @@ def write_map(
         "statistics": described[0]["statistics"],
         "bands": bands_entry(layer.values),
         "details": layer.details,
+        "credits": list(credits),
         "rasters": described,
         "vectors": list(layer.vectors),
         "files": of_kinds(_files(layer, rasters), kinds),
@@ -71,7 +76,7 @@ def write_map(
 def _files(layer: Layer, rasters: list[Raster]) -> list[str]:
     """Of every kind."""
     return [
-        *(f"{raster.stem}.{end}" for raster in rasters for end in ("tif", "qml", "png")),
+        *(f"{raster.stem}.{end}" for raster in rasters for end in ("tif", "qml", *PICTURES)),
         f"{layer.name}.nc",
         f"{layer.name}.gpkg",
         *(f"{layer.name}_{key}.csv" for key in layer.tables),

@@ -82,9 +82,7 @@ def _with_files(
 
 
 def _write_region(path: Path, grid: Grid) -> None:
-    import geopandas as gpd
-
     from radioclim.writers.geopackage import write_geopackage
+    from radioclim.writers.region import region_layers
 
-    border = gpd.GeoDataFrame({"name": [grid.region.name]}, geometry=[grid.border], crs=grid.crs)
-    write_geopackage(path, {"border": border})
+    write_geopackage(path, region_layers(grid))

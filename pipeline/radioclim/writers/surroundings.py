@@ -22,6 +22,12 @@ _TOWNS = OUTLINES.with_name("towns.parquet")
 _REACH = 0.15
 #: Outlines keep the detail that shows on a map of this many pixels.
 _PIXELS = 5000
+#: The outlines' names that are out of date, or shortened beyond recognition.
+_NAMES = {
+    "Macedonia": "North Macedonia",
+    "Turkey": "Türkiye",
+    "United States of America": "United States",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +64,15 @@ def surroundings(grid: Grid) -> Surroundings:
     return Surroundings(bounds, degrees, countries, borders, _towns_in(grid, degrees, bounds))
 
 
+def first_of_their_area(rows: np.ndarray, places: np.ndarray, apart: float) -> np.ndarray:
+    """Those rows of `places` with no earlier one nearby: a city, and none of its suburbs."""
+    squares = places[rows] // (apart / 1.5)
+    rows = rows[np.sort(np.unique(squares[:, 0] + 1j * squares[:, 1], return_index=True)[1])]
+    x, y = places[rows].T
+    is_near = np.hypot(x[:, None] - x, y[:, None] - y) < apart
+    return rows[~np.tril(is_near, -1).any(axis=1)]
+
+
 def _in_degrees(grid: Grid, bounds: Bounds) -> Bounds:
     """The box round that part of `bounds` which lies on the projection's world."""
     x, y = np.hstack([lattice(bounds, 41), lattice(grid.bounds, 21)])
@@ -89,9 +104,9 @@ def _outlines_in(degrees: Bounds) -> dict[str, shapely.Geometry]:
         parts = parts[_meets(sides[:, 0], sides[:, 2], west, east)]
         parts = parts[(shapely.bounds(parts)[:, 1] < north) & (shapely.bounds(parts)[:, 3] > south)]
         parts = shapely.simplify(parts, (north - south) / _PIXELS, preserve_topology=False)
-        outline = _valid(shapely.multipolygons(shapely.get_parts(parts)))
-        if outline and not outline.is_empty:
-            found[names[row]] = moved_near(outline, (west + east) / 2)
+        outline = _joined(parts)
+        if not outline.is_empty:
+            found[_NAMES.get(names[row], names[row])] = moved_near(outline, (west + east) / 2)
     return found
 
 
@@ -102,8 +117,12 @@ def _meets(left: np.ndarray, right: np.ndarray, west: float, east: float) -> np.
     return apart < (right - left + east - west) / 2
 
 
-def _valid(shape: shapely.Geometry) -> shapely.Geometry:
-    return shapely.make_valid(shape, method="structure", keep_collapsed=False)
+def _joined(parts: np.ndarray) -> shapely.Geometry:
+    """Only faulty parts are mended, since that is slow."""
+    faulty = ~shapely.is_valid(parts)
+    mended = shapely.make_valid(parts[faulty], method="structure", keep_collapsed=False)
+    parts = shapely.get_parts(np.r_[parts[~faulty], mended])
+    return shapely.MultiPolygon(list(parts))
 
 
 def _on_the_map(
@@ -113,7 +132,7 @@ def _on_the_map(
     step = min((degrees[3] - degrees[1]) / 50, 1)
     shape = shapely.segmentize(shapely.clip_by_rect(shape, *degrees), step)
     parts = shapely.get_parts(outline_in(shape, grid.crs))
-    parts = parts[np.isfinite(shapely.length(parts))]
+    parts = parts[np.isfinite(shapely.bounds(parts)).all(axis=1)]
     lines = shapely.boundary(parts) if shape.area else parts
     rings, part = shapely.get_parts(lines, return_index=True)
     xy, ring = shapely.get_coordinates(rings, return_index=True)
@@ -123,7 +142,7 @@ def _on_the_map(
     parts = np.delete(parts, part[ring[1:][is_leap]])
     if not len(parts):
         return shapely.Polygon()
-    whole = _valid(shapely.multipolygons(parts)) if shape.area else shapely.multilinestrings(parts)
+    whole = _joined(parts) if shape.area else shapely.multilinestrings(parts)
     return shapely.clip_by_rect(whole, *bounds)
 
 

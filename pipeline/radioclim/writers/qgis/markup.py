@@ -1,8 +1,11 @@
 """XML built as a tree, so that users' text stays text."""
 
 import re
+import warnings
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
+
+from pyproj import CRS
 
 #: The oldest QGIS that the files are tested in. Newer ones convert them on opening.
 QGIS_VERSION = "3.22.0"
@@ -26,6 +29,14 @@ def options(**values: object) -> Element:
     """The properties of a symbol or a colour ramp."""
     items = (element("Option", name=k, value=v, type="QString") for k, v in values.items())
     return element("Option", *items, type="Map")
+
+
+def crs_element(tag: str, crs: CRS) -> Element:
+    with warnings.catch_warnings(action="ignore"):  # That a PROJ string says less than WKT.
+        facts = {"wkt": crs.to_wkt(), "proj4": crs.to_proj4() or ""}
+    facts["authid"] = ":".join(crs.to_authority(min_confidence=100) or ())
+    facts |= {"description": crs.name, "geographicflag": str(crs.is_geographic).lower()}
+    return element(tag, element("spatialrefsys", *(element(k, v) for k, v in facts.items())))
 
 
 def document(*children: Element, **attributes: object) -> bytes:

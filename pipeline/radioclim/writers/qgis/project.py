@@ -1,16 +1,21 @@
-"""A QGIS project with relative paths: a group for each map, of which the first is shown."""
+"""A QGIS project with relative paths: a group and a print layout for each map."""
 
-import warnings
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
 
+import numpy as np
+from pyproj import Geod
+
 from radioclim.gridding import Grid
-from radioclim.writers.qgis.markup import document, element
+from radioclim.writers.qgis.layout import print_layout
+from radioclim.writers.qgis.markup import crs_element, document, element
 from radioclim.writers.qgis.raster import raster_pipe
 from radioclim.writers.qgis.vector import vector_style
+from radioclim.writers.region import region_layers
+from radioclim.writers.style import SEA
 
 
 def write_project(path: Path, manifest: Mapping[str, Any], grid: Grid, *, has_region: bool) -> None:
@@ -21,10 +26,16 @@ def write_project(path: Path, manifest: Mapping[str, Any], grid: Grid, *, has_re
         for name, entry in manifest["links"].items()
         if f"{name}.gpkg" in entry["files"]
     ]
-    if has_region:
-        tree.append(project.vector("region.gpkg", "border", "Border"))
-    styled = [(name, e) for name, e in manifest["maps"].items() if f"{name}.qml" in e["files"]]
-    tree += [project.group(name, entry, shown=not i) for i, (name, entry) in enumerate(styled)]
+    over, under = project.surroundings() if has_region else ([], [])
+    styled = {name: e for name, e in manifest["maps"].items() if f"{name}.qml" in e["files"]}
+    groups = [project.group(name, e, shown=not i) for i, (name, e) in enumerate(styled.items())]
+    layouts = []
+    for (name, entry), group in zip(styled.items(), groups, strict=True):
+        own = [node for node in group if node.get("checked") == _state(True)]
+        layouts.append(print_layout(name, entry, grid, [*over, *own, *under], own))
+    tree += [*over, *groups, *under]
+    red, green, blue = bytes.fromhex(SEA[1:]) if has_region else (255, 255, 255)
+    canvas = {"CanvasColorRedPart": red, "CanvasColorGreenPart": green, "CanvasColorBluePart": blue}
     west, south, east, north = grid.bounds
     pad = max(east - west, north - south) / 40
     view = _extent("extent", (west - pad, south - pad, east + pad, north + pad))
@@ -32,6 +43,9 @@ def write_project(path: Path, manifest: Mapping[str, Any], grid: Grid, *, has_re
         "properties",
         element("Paths", element("Absolute", "false", type="bool")),
         element("SpatialRefSys", element("ProjectionsEnabled", "1", type="int")),
+        element("Gui", *(element(k, str(v), type="int") for k, v in canvas.items())),
+        # The scale bar measures on it, where the projection is not true to scale.
+        element("Measure", element("Ellipsoid", _ellipsoid(grid), type="QString")),
     )
     content = document(
         element("title", manifest["title"]),
@@ -46,10 +60,17 @@ def write_project(path: Path, manifest: Mapping[str, Any], grid: Grid, *, has_re
         ),
         element("projectlayers", *project.layers),
         properties,
+        element("Layouts", *layouts),
         projectname=manifest["title"],
     )
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr(zipfile.ZipInfo("project.qgs"), content, zipfile.ZIP_DEFLATED)
+
+
+def _ellipsoid(grid: Grid) -> str:
+    x, y = np.array([0, 1]) * grid.transform.a + grid.x.mean(), np.full(2, grid.y.mean())
+    scale = Geod(ellps="WGS84").line_length(*grid.to_degrees(x, y)) / grid.cell_m
+    return "NONE" if grid.crs.is_projected and abs(scale - 1) < 0.01 else "EPSG:7030"
 
 
 def _extent(tag: str, bounds: tuple[float, ...]) -> Element:
@@ -66,16 +87,23 @@ class _Project:
 
     def __init__(self, grid: Grid) -> None:
         self.layers: list[Element] = []
-        self._bounds, code = grid.bounds, grid.crs.to_authority(min_confidence=100)
-        with warnings.catch_warnings(action="ignore"):  # That a PROJ string says less than WKT.
-            self._crs = {"wkt": grid.crs.to_wkt(), "proj4": grid.crs.to_proj4() or ""}
-        self._crs |= {"authid": ":".join(code or ()), "description": grid.crs.name}
-        self._crs["geographicflag"] = str(grid.crs.is_geographic).lower()
+        self._grid, self._crs = grid, crs_element("crs", grid.crs)
 
     def crs(self, tag: str) -> Element:
-        return element(
-            tag, element("spatialrefsys", *(element(k, v) for k, v in self._crs.items()))
-        )
+        return element(tag, *self._crs)
+
+    def surroundings(self) -> tuple[list[Element], list[Element]]:
+        """The layers that lie over the maps, and those under them."""
+        names = {
+            "border": "Border",
+            "borders": "Coasts and borders",
+            "land": "Land",
+            "towns": "Towns",
+        }
+        layers = region_layers(self._grid)
+        nodes = {name: self.vector("region.gpkg", name, names[name]) for name in layers}
+        under = [nodes.pop("land")] if "land" in nodes else []
+        return list(nodes.values()), under
 
     def group(self, name: str, entry: Mapping[str, Any], *, shown: bool) -> Element:
         nodes = self._vectors(name, entry) if f"{name}.gpkg" in entry["files"] else []
@@ -98,6 +126,8 @@ class _Project:
             nodes.append(self.vector(f"{name}.gpkg", "stations", f"{name}: stations", first_band))
         if entry["rasters"][0]["style"]["isolines"]:
             nodes.append(self.vector(f"{name}.gpkg", "isolines", f"{name}: isolines", first_band))
+            if entry["quantity"] == "coverage":  # In hills, they would bury its classes.
+                nodes[-1].set("checked", _state(False))
         return nodes
 
     def raster(self, raster: Mapping[str, Any]) -> Element:
@@ -105,7 +135,7 @@ class _Project:
             f" ({raster['first_band']})" if raster["first_band"] else ""
         )
         content = [
-            _extent("extent", self._bounds),
+            _extent("extent", self._grid.bounds),
             element("title", raster["label"]),
             raster_pipe(raster),
         ]
