@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+from llvmlite import ir
+from numba.extending import intrinsic
 
 
 def compiled(*, finite: bool) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -11,7 +13,11 @@ def compiled(*, finite: bool) -> Callable[[Callable[..., Any]], Callable[..., An
 
     `finite` promises that no NaN or infinity occurs, which lets a loop take several points at once.
     """
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": finite}
+    options: dict[str, Any] = {
+        "nogil": True,
+        "error_model": "numpy",
+    }
+    options["fastmath"] = True if finite else {"contract"}
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
         try:
@@ -20,3 +26,18 @@ def compiled(*, finite: bool) -> Callable[[Callable[..., Any]], Callable[..., An
             return numba.njit(**options)(function)
 
     return decorate
+
+
+@intrinsic
+def _greater(_: Any, a: Any, b: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, pair: Any) -> Any:
+        double = ir.DoubleType()
+        kind = ir.FunctionType(double, [double, double])
+        maximum = builder.module.declare_intrinsic("llvm.maxnum", [double], kind)
+        return builder.call(maximum, pair, fastmath=("fast",))
+
+    return numba.float64(numba.float64, numba.float64), emit
+
+
+#: `max` of two finite floats, in compiled code. A loop over Python's own takes one point at a time.
+greater: Callable[[float, float], float] = _greater  # type: ignore[assignment]

@@ -10,7 +10,7 @@ from math import atan, sqrt
 import numpy as np
 from numpy import ndarray
 
-from radioclim_models.terrain.compiling import compiled
+from radioclim_models.terrain.compiling import compiled, greater
 from radioclim_models.terrain.profiles import INLAND, SEA
 
 #: The distance to a coast that the path does not cross.
@@ -24,7 +24,10 @@ def zones(d: ndarray, zone: ndarray) -> tuple[float, float, float, float, float]
     n, D = len(d), d[-1]
     sea = dtm = dlm = land = inland = start = 0.0
     dct = dcr = FAR_KM
+    is_mixed = False
     for i in range(n):
+        is_mixed |= zone[i] != zone[0]
+    for i in range(0 if is_mixed else n - 1, n):
         if i < n - 1 and zone[i + 1] == zone[i]:
             continue
         end = (d[i] + d[i + 1]) / 2 if i < n - 1 else D
@@ -43,7 +46,7 @@ def _peak(values: ndarray, n: int, takes_last: bool) -> int:
     """The inner point with the greatest value: the first or the last of those that tie."""
     most = _LOWEST
     for i in range(1, n - 1):
-        most = values[i] if values[i] > most else most
+        most = greater(most, values[i])
     i = n - 2 if takes_last else 1
     while values[i] < most:
         i += -1 if takes_last else 1
@@ -92,9 +95,9 @@ def diffraction_surface(
     D, hobs, alpha_t, alpha_r = d[-1], _LOWEST, _LOWEST, _LOWEST
     for i in range(1, len(d) - 1):
         H = h[i] - (hts * (D - d[i]) + hrs * d[i]) / D  # (87d)
-        hobs = max(hobs, H)  # (87a)
-        alpha_t = max(alpha_t, H / d[i])  # (87b)
-        alpha_r = max(alpha_r, H / (D - d[i]))  # (87c)
+        hobs = greater(hobs, H)  # (87a)
+        alpha_t = greater(alpha_t, H / d[i])  # (87b)
+        alpha_r = greater(alpha_r, H / (D - d[i]))  # (87c)
     if hobs > 0:  # (88)
         hst -= hobs * alpha_t / (alpha_t + alpha_r)
         hsr -= hobs * alpha_r / (alpha_t + alpha_r)
@@ -106,7 +109,7 @@ def roughness(d: ndarray, h: ndarray, hst: float, m: float) -> float:
     """hm: how far the points given rise above the line that starts at hst with the slope m."""
     hm = _LOWEST
     for i in range(len(d)):
-        hm = max(hm, h[i] - (hst + m * d[i]))  # (93)
+        hm = greater(hm, h[i] - (hst + m * d[i]))  # (93)
     return hm
 
 
@@ -116,14 +119,14 @@ def bullington_edge(d: ndarray, g: ndarray, hts: float, hrs: float, a: float) ->
     D, Stim, Srim, nu = d[-1], _LOWEST, _LOWEST, _LOWEST
     for i in range(1, len(d) - 1):
         z = g[i] + 500 * d[i] * (D - d[i]) / a
-        Stim = max(Stim, (z - hts) / d[i])  # (13)
-        Srim = max(Srim, (z - hrs) / (D - d[i]))  # (17)
+        Stim = greater(Stim, (z - hts) / d[i])  # (13)
+        Srim = greater(Srim, (z - hrs) / (D - d[i]))  # (17)
     Str = (hrs - hts) / D  # (14)
     if Stim >= Str:  # (18) put into (19), which avoids 0/0 at grazing.
         return sqrt(0.002 * D * max((Stim - Str) * (Srim + Str), 0.0))
     for i in range(1, len(d) - 1):
         above_ray = g[i] + 500 * d[i] * (D - d[i]) / a - (hts * (D - d[i]) + hrs * d[i]) / D
-        nu = max(nu, above_ray * sqrt(0.002 * D / (d[i] * (D - d[i]))))  # (15)
+        nu = greater(nu, above_ray * sqrt(0.002 * D / (d[i] * (D - d[i]))))  # (15)
     return nu
 
 

@@ -20,7 +20,6 @@ from radioclim.gridding.rasters import Raster
 from radioclim.gridding.sheets import Index, Patch, Sheet, joined, widened
 from radioclim_models.terrain.profiles import (
     COASTAL_KM,
-    INLAND,
     SEA,
     Geometry,
     Profiles,
@@ -34,7 +33,7 @@ COARSEST_M = 2000
 _EARTH_KM = 6371.0
 _USUAL_STEPS_M, _USUAL_MOST_STEPS, _MOST_STEPS = (30, 1000), 2000, 10_000
 #: Profiles are cut in batches that stay in the processor's cache.
-_POINTS_A_BATCH = 100_000
+_POINTS_A_BATCH = 250_000
 
 
 @dataclass(frozen=True)
@@ -66,16 +65,11 @@ class Paths:
 
     def values(self, patch: Patch, count: int) -> np.ndarray:
         """Paths × `count` even steps from start to end."""
-        starts = count * np.arange(len(self.end) + 1)
-        return _sampled(patch, self.curves(patch), starts, smooth=True).reshape(-1, count)
+        from radioclim.engine.cutting import empty_places, sample_each
 
-
-def _sampled(patch: Patch, curves: np.ndarray, starts: np.ndarray, *, smooth: bool) -> np.ndarray:
-    from radioclim.engine.cutting import sample
-
-    out = np.empty(starts[-1])
-    sample(patch.values, curves, starts, smooth, out)
-    return out
+        values = np.empty((len(self.end), count))
+        sample_each(patch.values, self.curves(patch), empty_places(count), values)
+        return values
 
 
 class Cut(NamedTuple):
@@ -106,29 +100,22 @@ class Ground:
 
     def cuts(self, paths: Paths, km: np.ndarray) -> Iterator[Cut]:
         """Each path is divided evenly, as near to `step_m` as its length `km` allows."""
-        from radioclim.engine.cutting import mark_zones, settle
+        from radioclim.engine.cutting import cut, empty_places
 
         counts = np.maximum(np.rint(1000 * km / self.step_m), 2).astype(np.int64) + 1
-        patches = {"heights": self.heights, "clutter": self.clutter, "sea_km": self.sea_km}
-        curves = {key: paths.curves(p) for key, p in patches.items() if isinstance(p, Patch)}
+        rasters, curves = [np.empty((0, 0), np.float32)] * 3, np.zeros((len(km), 3, 3, 2))
+        for number, patch in enumerate((self.heights, self.clutter, self.sea_km)):
+            if isinstance(patch, Patch):
+                rasters[number], curves[:, number] = patch.values, paths.curves(patch)
+        clutter_m = 0.0 if isinstance(self.clutter, Patch) else float(self.clutter)
         edges = np.flatnonzero(np.diff(np.cumsum(counts) // _POINTS_A_BATCH, prepend=-1, append=-1))
         for rows in (slice(*pair) for pair in pairwise(edges)):
-            starts = np.r_[0, np.cumsum(counts[rows])]
-            h = _sampled(self.heights, curves["heights"][rows], starts, smooth=True)
-            if isinstance(self.clutter, Patch):
-                R = _sampled(self.clutter, curves["clutter"][rows], starts, smooth=False)
-            else:
-                R = np.full(len(h), self.clutter, float)
-            d, zone, gaps = (
-                np.empty(len(h)),
-                np.full(len(h), INLAND, "u1"),
-                np.empty(len(starts) - 1),
-            )
-            if self.sea_km:
-                sea_km = _sampled(self.sea_km, curves["sea_km"][rows], starts, smooth=False)
-                mark_zones(sea_km, h, R, zone)
-            settle(km[rows], starts, d, h, R, zone, gaps)
-            yield Cut(rows, Profiles(starts, *(a[: starts[-1]] for a in (d, h, R, zone))), gaps)
+            own, total = counts[rows], counts[rows].sum()
+            starts, gaps = np.zeros(len(own) + 1, np.int64), np.empty(len(own))
+            points = *np.empty((3, total)), np.empty(total, np.uint8)
+            places, profiles = empty_places(own.max()), (starts, *points)
+            cut(km[rows], own, tuple(rasters), curves[rows], clutter_m, places, profiles, gaps)
+            yield Cut(rows, Profiles(starts, *(a[: starts[-1]] for a in points)), gaps)
 
     def survey(
         self, paths: Paths, km: np.ndarray, htg: Any, hrg: Any, delta_n: Any, *, with_beta: bool
