@@ -9,6 +9,7 @@ import drawing
 import rain_truth
 import sizes
 import speed
+import terrain
 
 PARTS = {
     "speed": speed,
@@ -16,6 +17,7 @@ PARTS = {
     "accuracy": accuracy,
     "rain": rain_truth,
     "figures": drawing,
+    "terrain": terrain,
 }
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from radioclim_models._parameters import EARTH_RADIUS_KM, ZONES, Values
+from radioclim_models._parameters import EARTH_RADIUS_KM, LIGHT_MM_GHZ, ZONES, Values
 
 SEA, COASTAL, INLAND = (ZONES[name] for name in ("sea", "coastal", "inland"))
 #: Land is coastal within this distance of the sea, and below this height.
@@ -90,6 +90,16 @@ def geometry_of(
     arrays = [np.require(a, kind, ["C", "W"]) for a, kind in zip(profiles, types, strict=True)]
     walk(*arrays, np.full(count, htg, float), np.full(count, hrg, float), radii, work, out)
     return Geometry(*out.T.copy())
+
+
+def clearance(profiles: Profiles, path: Geometry, f: Values) -> tuple[np.ndarray, np.ndarray]:
+    """At each point, in m: the ray's height above the clutter, and the first Fresnel radius."""
+    each = np.broadcast_arrays(path.d, path.hts, path.hrs, path.ae, f)
+    D, hts, hrs, ae, f = np.repeat(each, np.diff(profiles.starts), axis=1)
+    d = profiles.distance_km
+    top = profiles.height_m + profiles.clutter_m + 500 * d * (D - d) / ae
+    radius = np.sqrt(LIGHT_MM_GHZ / f * d * (D - d) / D)
+    return (hts * (D - d) + hrs * d) / D - top, radius
 
 
 def geometry_along(

@@ -173,6 +173,24 @@ def site(arguments: Files, out: Out = None) -> None:
     write_site(arguments, out)
 
 
+# A southern latitude starts with a minus sign, as an option does.
+@app.command(context_settings={"ignore_unknown_options": True})
+def profile(
+    start: Annotated[str, Argument(metavar="FROM")],
+    end: Annotated[str, Argument(metavar="TO")],
+    arguments: Annotated[list[str] | None, Argument(metavar="[name=value ...]")] = None,
+    out: Out = None,
+) -> None:
+    """Draw one path over the terrain, with its losses.
+
+    Each end is LAT,LON. The names are a coverage map's keys, as in: radioclim profile 46.95,7.45
+    46.76,7.63 elevation=terrain.tif frequency_ghz=0.8 tx_height_m=30 rx_height_m=10
+    """
+    from radioclim.cli.profile import show_profile
+
+    show_profile(start, end, arguments or [], out)
+
+
 @app.command()
 def qgis_script(folder: Annotated[Path, Argument(metavar="DIR")] = Path()) -> None:
     """Write the script for QGIS's Processing toolbox."""

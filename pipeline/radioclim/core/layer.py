@@ -122,3 +122,5 @@ class Register:
     warnings: list[str]
     #: How its file was read: `file`, the fate of its `columns`, and the `defaults` that served.
     reading: dict[str, Any] = field(default_factory=dict)
+    #: Those of ITU's maps that it rests on, by the key that each serves.
+    itu: dict[str, str] = field(default_factory=dict)

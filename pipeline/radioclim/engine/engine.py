@@ -87,10 +87,9 @@ class Engine:
     ) -> Result:
         """In each cell, the best path by its own profile: see `servers.best_over_ground`."""
         ground = servers.GroundRound(self.context.grid, files, origins)
-        nearest_km = self.context.grid.cell_m / 4000
 
         def kernel(points: Points, given: dict[str, Any]) -> dict[str, Any]:
-            return servers.best_over_ground(model, origins, given["ground"], points, nearest_km)
+            return servers.best_over_ground(model, origins, given["ground"], points)
 
         field = Cells(kernel, self.keys.meaning, {"ground": ground}, work=ground.work)
         return cells.resting_on(Result(field), self.keys, list(self.inputs.values()))

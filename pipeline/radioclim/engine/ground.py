@@ -29,7 +29,7 @@ from radioclim_models.terrain.profiles import (
 #: A longer stretch without heights may hide a hill, so a path that has one has no result.
 LONGEST_GAP_KM = 0.5
 #: A terrain with larger pixels has no hills left to cast a shadow.
-COARSEST_M = 2000
+_COARSEST_M = 2000
 _EARTH_KM = 6371.0
 _USUAL_STEPS_M, _USUAL_MOST_STEPS, _MOST_STEPS = (30, 1000), 2000, 10_000
 #: Profiles are cut in batches that stay in the processor's cache.
@@ -189,13 +189,17 @@ def profile_step(terrain: Raster, longest_km: float, given_m: float | None) -> f
     return given_m
 
 
+def has_hills(grid: Grid) -> bool:
+    return grid.terrain.pixel_m <= _COARSEST_M
+
+
 def check_terrain_size(grid: Grid, detail_m: float) -> list[Note]:
     """Refuse a terrain that is too coarse for any path, and doubt one too coarse for a detail."""
     pixel_m = grid.terrain.pixel_m
     name = "the built-in terrain" if grid.terrain_name == "built-in" else grid.terrain_name
     size = f"{name} has a height only every {pixel_m:,.0f} m"
     remedy = 'Give one of 30 to 250 m as `elevation`, or set elevation = "copernicus".'
-    if pixel_m > COARSEST_M:
+    if not has_hills(grid):
         raise InputError(f"{size}, which is too coarse to show what lies on a path. {remedy}")
     text = f"{size}, so it misses the smaller hills, and losses come out too low. {remedy}"
     return [Note("coarse_terrain", text)] if pixel_m > max(250, 2 * detail_m) else []

@@ -21,6 +21,8 @@ from radioclim.gridding.sheets import Lattice, Patch, joined, patch_in_degrees
 from radioclim.gridding.tiles import Surrounding, Tile
 
 _PATHS_A_BATCH = 8192
+#: A cell may have its centre at the foot of a mast, and a path needs a length.
+_NEAREST_KM = 0.01
 #: A tile spans at most about this many of the terrain's pixels, and this many cells.
 _PIXELS_A_TILE, _CELLS_A_TILE = 2000, 256
 _CLIMATE_SAMPLES = 17
@@ -88,7 +90,7 @@ def _ground(known: dict[str, Any], **patches: Any) -> Ground:
 
 
 def best_over_ground(
-    model: TerrainModel, origins: Origins, ground: Ground, points: Points, nearest_km: float
+    model: TerrainModel, origins: Origins, ground: Ground, points: Points
 ) -> dict[str, np.ndarray]:
     """The model's outputs on the best path to each place, with its "origin" from 1 and "km".
 
@@ -100,7 +102,7 @@ def best_over_ground(
     in_reach, unknown = np.zeros(len(points), bool), np.full(len(points), -np.inf)
     for number in origins.near(points).tolist():
         start = origins.places[[number]]
-        km = np.maximum(Paths(start, points).km, nearest_km)
+        km = np.maximum(Paths(start, points).km, _NEAREST_KM)
         reached = np.flatnonzero(km <= origins.reach_km[number])
         in_reach[reached] = True
         # A path that could not win even in free space is not worked out.

@@ -11,7 +11,7 @@ import pandas as pd
 from radioclim.core.layer import Layer
 from radioclim.core.text import some, write_csv
 from radioclim.engine.context import newest_time, no_positions, positions_of
-from radioclim.engine.quantity import ITU, Quantity
+from radioclim.engine.quantity import Quantity
 from radioclim.gridding import make_grid
 from radioclim.quantities import Context, make_layer
 from radioclim.quantities.links.register import LinkRegister
@@ -161,9 +161,7 @@ class RegionBuild:
             from radioclim.quantities import make_register
 
             register = make_register(self.context, product)
-            entry = write_register(register, self.grid, self.staged, kinds)
-            rain = product.itu_input("rain_rate") if product.rain_rate is ITU else None
-            return entry | ({"details": {"itu": {"rain_rate": rain.label}}} if rain else {})
+            return write_register(register, self.grid, self.staged, kinds)
         progress(0)
         layer = make_layer(self.context, product)
         if product.name in self._upstream:

@@ -38,6 +38,7 @@ def write_register(
         "failed": int((links["error"] != "").sum()),
         "worst": worst[_SHOWN].assign(remark=worst["remark"] + worst["error"]).to_dict("records"),
         "reading": register.reading,
+        **({"details": {"itu": register.itu}} if register.itu else {}),
         "warnings": register.warnings,
         "files": of_kinds([f"{name}.gpkg", f"{name}.csv"], kinds),
     }

@@ -140,7 +140,7 @@ def test_columns_and_header_rows_name_what_is_not_known(read):
     for columns in (
         {"colour": "polarisation"},
         {"frequency_ghz": "F"},
-        {"height_m": "polarisation"},
+        {"azimuth_deg": "polarisation"},
     ):
         with pytest.raises(radioclim.InputError, match="names nothing"):
             read({}, columns=columns)

@@ -27,7 +27,13 @@ from radioclim.engine.titles import source_of
 from radioclim.itu import maps as itu
 from radioclim.quantities.links.hop import Climate, clear_air_db_km
 from radioclim.quantities.links.path import WEATHER, Gains, OnHop
-from radioclim.quantities.links.terrain_keys import HIGHEST_GHZ, PropagationKeys, is_number
+from radioclim.quantities.links.terrain_keys import (
+    DOWNLOADED_M,
+    HIGHEST_GHZ,
+    WORLDCOVER,
+    PropagationKeys,
+    is_number,
+)
 from radioclim.workflow.base import Section, beside_workflow
 from radioclim.workflow.features import FeatureKeys, check_count, check_count_quickly, within_size
 from radioclim.workflow.messages import validated
@@ -40,6 +46,7 @@ if TYPE_CHECKING:
     from radioclim.engine.context import Context
     from radioclim.engine.engine import Engine
     from radioclim.engine.result import Result
+    from radioclim.gridding import Grid
 
 _STATUS = ("Covered", "In sight, but too weak", "No line of sight", "Out of range")
 STATUS_COLOURS = ["#2166ac", "#f4a582", "#bbbbbb", "#eeeeee"]
@@ -242,7 +249,7 @@ class Coverage(PropagationKeys, Aimed, OnHop, Gains, name="coverage"):
         if self.propagation == "p1812":
             wanted, unused = ["delta_n", "n0"], list(WEATHER)
         else:
-            wanted = [] if "k_factor" in self.model_fields_set else ["delta_n"]
+            wanted = [] if self.refraction is None else ["delta_n"]
             if self.frequency_ghz > HIGHEST_GHZ:
                 wanted += ["gas_attenuation"]
                 wanted += ["rain_rate"] if self.rain_attenuation is None else []
@@ -284,6 +291,17 @@ class Coverage(PropagationKeys, Aimed, OnHop, Gains, name="coverage"):
             if files
             else []
         )
+
+    def terrain_pixel_m(self) -> float | None:
+        return DOWNLOADED_M if self.is_over_terrain else None
+
+    def download(self, grid: Grid) -> None:
+        if self.clutter == WORLDCOVER:
+            from radioclim.quantities.links.over_terrain import download_clutter
+            from radioclim.quantities.links.terrain_coverage import extent_of
+            from radioclim.quantities.links.transmitters import transmitters_of
+
+            download_clutter(self, grid, *extent_of(self, grid, transmitters_of(self))[1:])
 
     def check_count(self) -> None:
         if isinstance(self.transmitters, TransmitterFile):

@@ -4,7 +4,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 
+from radioclim.core.antimeridian import nearest_turn
 from radioclim.core.errors import InputError
 from radioclim.core.notes import Note
 from radioclim.core.points import Points
@@ -14,8 +16,9 @@ from radioclim.engine.servers import AlongPaths
 from radioclim.gridding import Grid
 from radioclim.gridding.clutter import open_clutter
 from radioclim.gridding.pixels import Bounds
-from radioclim.gridding.projections import DEGREES
-from radioclim.quantities.links.terrain_keys import GroundKeys
+from radioclim.gridding.projections import DEGREES, lattice
+from radioclim.gridding.rasters import built_in_terrain
+from radioclim.quantities.links.terrain_keys import WORLDCOVER, GroundKeys
 from radioclim_models import refractivity
 from radioclim_models.catalogue import MODELS
 
@@ -39,12 +42,16 @@ def open_ground(keys: GroundKeys, grid: Grid, box: Bounds, longest_km: float) ->
         text = f"clutter of {keys.clutter:g} m" if keys.clutter else "no clutter"
         files = GroundFiles(grid.terrain, keys.clutter or 0.0, step_m, box)
         return OpenGround(files, step_m, text, [], {})
+    path, classes = Path(keys.clutter), keys.clutter_classes
+    if keys.clutter == WORLDCOVER:
+        path, classes = download_clutter(keys, grid, box, longest_km), classes or "worldcover"
     try:
-        clutter = open_clutter(Path(keys.clutter), keys.clutter_classes, grid.survey)
+        clutter = open_clutter(path, classes, _places_in(grid, box))
     except InputError as error:
         raise InputError(f"clutter: {error}") from None
     files, notes = GroundFiles(grid.terrain, clutter.heights, step_m, box), []
-    land = grid.survey[grid.survey.elevation_m > 0]
+    land = _places_in(grid, box)
+    land = land[land.elevation_m > 0]
     heights = clutter.heights.sample(land.longitude, land.latitude, DEGREES)
     if (lacking := np.isnan(heights).sum() / max(len(land), 1)) > 0.01:
         text = f"The clutter has no value for {lacking:.0%} of the land, which is taken as open."
@@ -52,6 +59,31 @@ def open_ground(keys: GroundKeys, grid: Grid, box: Bounds, longest_km: float) ->
     details = {"clutter": {"read_as": clutter.kind, "heights_m": clutter.legend}}
     text = f"clutter from {_CLUTTER_WORDS.get(clutter.kind, clutter.kind)}"
     return OpenGround(files, step_m, text, notes, details)
+
+
+def _places_in(grid: Grid, box: Bounds) -> Points:
+    """Of the region, where it lies within the box. A register's links may not fill it."""
+    places = grid.survey
+    longitude = nearest_turn(places.longitude, (box[0] + box[2]) / 2)
+    is_within = shapely.contains_xy(shapely.box(*box), longitude, places.latitude)
+    if is_within.any():
+        return places[is_within]
+    x, y = lattice(box, 40)
+    return grid.with_heights(Points(x, y, np.nan * x))
+
+
+def download_clutter(keys: GroundKeys, grid: Grid, box: Bounds, longest_km: float) -> Path:
+    """WorldCover's classes, as fine as the steps of the paths within a box."""
+    from radioclim.downloads import worldcover
+
+    def has_land(part: Bounds) -> bool:
+        return bool((built_in_terrain().nearest(*lattice(part, 30), DEGREES) > 0).any())
+
+    step_m, turn = (
+        profile_step(grid.terrain, longest_km, keys.profile_step_m),
+        360 * (box[0] < -180),
+    )
+    return worldcover.land_cover((box[0] + turn, box[1], box[2] + turn, box[3]), step_m, has_land)
 
 
 def delta_n_along(

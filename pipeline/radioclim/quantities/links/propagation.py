@@ -9,7 +9,7 @@ import numpy as np
 from radioclim.engine.ground import Ground, Paths, Survey
 from radioclim.engine.servers import AlongPaths
 from radioclim.quantities.links.antennas import Antenna
-from radioclim.quantities.links.hop import Hop, clear_air_db_km
+from radioclim.quantities.links.hop import CLEAR_AIR, Hop, clear_air_db_km
 from radioclim_models import link, terrain
 from radioclim_models.terrain import mechanisms
 from radioclim_models.terrain.bullington import delta_bullington
@@ -68,14 +68,24 @@ class Diffraction:
 
     needs_beta = False
 
+    @property
+    def has_rain(self) -> bool:
+        return bool(self.weather.keys() - CLEAR_AIR)
+
     def loss(self, paths: Paths, survey: Survey) -> dict[str, Any]:
         path, f = survey.geometry, self.frequency_ghz
-        climate = {key: field.mean(paths) for key, field in self.weather.items()}
-        weather = clear_air_db_km(climate) * path.d
-        if climate.keys() & {"rain_rate", "rain_attenuation"}:
-            weather += self.hop.rain(climate)(path.d)
+        weather = sum(self.by_weather(paths, path.d).values())
         clear = link.free_space(f, path.slant_km) + delta_bullington(path, f, self.is_vertical).Ld
         return {"loss": clear + weather, "weather": weather}
+
+    def by_weather(self, paths: Paths, km: np.ndarray) -> dict[str, np.ndarray]:
+        """The loss by each cause that is counted."""
+        climate = {key: field.mean(paths) for key, field in self.weather.items()}
+        losses = {"Rain": self.hop.rain(climate)(km)} if self.has_rain else {}
+        for key, cause in zip(CLEAR_AIR, ("Gases", "Fog"), strict=True):
+            if key in climate:
+                losses[cause] = clear_air_db_km({key: climate[key]}) * km
+        return losses
 
     def least_loss(self, km: np.ndarray) -> np.ndarray:
         return link.free_space(self.frequency_ghz, km)

@@ -1,6 +1,7 @@
 """A coverage map over terrain, put together from its keys."""
 
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -47,23 +48,49 @@ _BRIDGED = (
 )
 
 
+class Plan(NamedTuple):
+    """All that is needed to work out any path from the transmitters."""
+
+    model: Margins
+    origins: Origins
+    ground: OpenGround
+    #: Those that can be used.
+    given: Transmitters
+    #: With ITU's maps for the inputs that were left out.
+    engine: Engine
+    notes: list[Note]
+
+
 def over_terrain(
     keys: Coverage, engine: Engine, given: Transmitters
 ) -> tuple[Result, Transmitters]:
     """The map, and the transmitters that could be used."""
-    grid, engine = engine.context.grid, engine.using(**keys.usual_inputs())
-    notes = check_terrain_size(grid, grid.cell_m)
-    reach_km = keys.reach_km(given.sites)
-    places = Points.of(given.sites)
+    plan = plan_of(keys, engine, given)
+    result = plan.engine.over_ground(plan.model, plan.origins, plan.ground.files)
+    result = _judged(result, plan.given.sites["name"].tolist(), plan.model.method)
+    return _described(result.noting(*plan.notes), keys, plan.model.method, plan.ground), plan.given
+
+
+def extent_of(keys: Coverage, grid: Grid, given: Transmitters) -> tuple[np.ndarray, Bounds, float]:
+    """Which transmitters reach the region, the box of their paths, and the longest in km."""
+    reach_km, places = keys.reach_km(given.sites), Points.of(given.sites)
     is_near = grid.region.distance_km(places.longitude, places.latitude) <= reach_km
     if not is_near.any():
         raise InputError("no transmitter is in range of the region. Raise `range_km`.")
     box = box_round(grid.region.outline.bounds, places[is_near])
-    ground = open_ground(keys, grid, box, _longest_km(grid, places[is_near], reach_km[is_near]))
-    faults = _faults(keys, given, ground.files, grid.terrain_name, is_near)
-    given, reach_km = given.without(faults), reach_km[faults == ""]
+    return is_near, box, _longest_km(grid, places[is_near], reach_km[is_near])
 
-    method, doubts = build_method(keys, engine, box)
+
+def plan_of(keys: Coverage, engine: Engine, given: Transmitters) -> Plan:
+    grid, engine = engine.context.grid, engine.using(**keys.usual_inputs())
+    notes = check_terrain_size(grid, grid.cell_m)
+    is_near, box, longest_km = extent_of(keys, grid, given)
+    ground = open_ground(keys, grid, box, longest_km)
+    faults = _faults(keys, given, ground.files, grid.terrain_name, is_near)
+    if (faults[is_near] != "").all():  # Those out of range could serve no cell.
+        replace(given, sites=given.sites[is_near]).without(faults[is_near])
+    given = given.without(faults)
+    method, doubts = _method(keys, engine, box)
     sites, inputs = given.sites, engine.inputs
     model = Margins(
         method,
@@ -74,10 +101,10 @@ def over_terrain(
         keys.rx_height_m,
         keys.needed_dbm,
     )
-    result = engine.over_ground(model, Origins(Points.of(sites), reach_km), ground.files)
-    result = _judged(result, sites["name"].tolist(), getattr(method, "weather", {}))
-    result = result.noting(*notes, *ground.notes, *doubts, *partial_inputs(inputs, grid))
-    return _described(result, keys, method, ground), given
+    notes += [*ground.notes, *doubts, *partial_inputs(inputs, grid)]
+    return Plan(
+        model, Origins(Points.of(sites), keys.reach_km(sites)), ground, given, engine, notes
+    )
 
 
 def _longest_km(grid: Grid, places: Points, reach_km: np.ndarray) -> float:
@@ -100,9 +127,7 @@ def _faults(
     return np.where(is_off, off, faults)
 
 
-def build_method(
-    keys: Coverage, engine: Engine, box: Bounds
-) -> tuple[P1812 | Diffraction, list[Note]]:
+def _method(keys: Coverage, engine: Engine, box: Bounds) -> tuple[P1812 | Diffraction, list[Note]]:
     grid, f, is_vertical = engine.context.grid, keys.frequency_ghz, keys.tilt > 45
     weather = [key for key in WEATHER if getattr(keys, key)]
     if keys.propagation == "diffraction":
@@ -138,8 +163,9 @@ def build_method(
     return method, notes
 
 
-def _judged(result: Result, names: list[str], weather: dict[str, Any]) -> Result:
-    has_rain = any(key.startswith("rain") for key in weather)
+def _judged(result: Result, names: list[str], method: P1812 | Diffraction) -> Result:
+    weather = isinstance(method, Diffraction) and method.weather
+    has_rain = isinstance(method, Diffraction) and method.has_rain
 
     def judge(_: Points, inputs: object, best: dict[str, Any]) -> dict[str, Any]:
         value, has_value = best["value"], np.isfinite(best["value"])
@@ -169,6 +195,10 @@ def _judged(result: Result, names: list[str], weather: dict[str, Any]) -> Result
     )
 
 
+def band_text(frequency_ghz: float) -> str:
+    return f"{frequency_ghz:g} GHz" if frequency_ghz >= 1 else f"{1000 * frequency_ghz:g} MHz"
+
+
 def _described(
     result: Result, keys: Coverage, method: P1812 | Diffraction, ground: OpenGround
 ) -> Result:
@@ -188,14 +218,12 @@ def _described(
             "outdoors" if keys.building_loss_db is None else "indoors",
         ]
     else:
-        has_rain = any(key.startswith("rain") for key in method.weather)
-        result = keys.for_its_time(result, "kept" if has_rain else None)
-        source += f"; {source_of(keys.model)}" if has_rain else ""
+        result = keys.for_its_time(result, "kept" if method.has_rain else None)
+        source += f"; {source_of(keys.model)}" if method.has_rain else ""
         how = [used.causes_text]
     needed = f"{keys.thresholds[0]:g} {keys.threshold_units}".replace("-", "−")
-    band = f"{f:g} GHz" if f >= 1 else f"{1000 * f:g} MHz"
     return result.attaching(parameters=parameters, details=ground.details).titled(
-        f"Margin left at {band}",
+        f"Margin left at {band_text(f)}",
         source,
         ", ".join(how),
         f"receiver {keys.rx_height_m:g} m high, needing {needed}",

@@ -18,7 +18,7 @@ from pydantic import (
 
 from radioclim.core.errors import suggest
 from radioclim.core.raster_files import files_named
-from radioclim.engine.quantity import Input, Needs
+from radioclim.engine.quantity import ITU, Input, Needs
 from radioclim.itu import maps as itu
 from radioclim.workflow.base import Section, beside_workflow
 from radioclim_models.catalogue import MODELS
@@ -27,6 +27,8 @@ P1812 = MODELS["terrain.p1812"]
 #: P.1812 ends here, and rain and gases begin to matter.
 HIGHEST_GHZ = P1812.parameters["frequency_ghz"].hard.high
 WORLDCOVER = "worldcover"
+#: The pixel that is asked of a terrain that is downloaded.
+DOWNLOADED_M = 90.0
 #: Land cover has no more classes than this, and clutter no greater height in metres.
 _MOST_CLASSES, _HIGHEST_M = 65_535, 500
 
@@ -77,6 +79,13 @@ class GroundKeys(Section):
         if self.clutter_classes is not None and not isinstance(self.clutter, Path | str):
             raise ValueError("`clutter_classes` describes a raster, and `clutter` names none.")
         return self
+
+    @property
+    def refraction(self) -> Any:
+        """The input that gives ΔN, or None where `k_factor` does."""
+        if "k_factor" in self.model_fields_set:
+            return None
+        return ITU if self.delta_n is None else self.delta_n
 
     def clutter_files(self) -> list[Path]:
         return [self.clutter] if isinstance(self.clutter, Path) else []

@@ -24,6 +24,7 @@ _OURS = SENDING | {
     "margin": "fade_margin_db",
     "threshold": "threshold_dbm",
     "level": "rx_level_dbm",
+    "height": "tx_height_m",
 }
 _BUDGET = ("power", "eirp", "erp", "gain", "loss", "threshold", "level")
 _H, _V = r"(?:h|hh|hor\w*)", r"(?:v|vv|ver\w*)"
@@ -49,6 +50,20 @@ class Links(NamedTuple):
     radio: pd.DataFrame
     #: The polarisation as it is written, and the budget's terms that the file has.
     terms: pd.DataFrame
+
+    def heights_m(self) -> pd.DataFrame:
+        """Of the two antennas above the ground. A height that names no end serves both."""
+        columns = self.columns
+        either = columns.first("height", "")
+        headers = {
+            "tx_height_m": columns.first("height", "from") or either,
+            "rx_height_m": columns.first("height", "to") or either,
+        }
+        heights = {}
+        for ours, header in headers.items():
+            served = " and ".join(name for name in headers if headers[name] == header)
+            heights[ours] = columns.number(header, served)
+        return pd.DataFrame(heights)
 
 
 def read_register(path: Path, keys: FeatureKeys, *, has_polarisation: bool) -> Links:
