@@ -95,13 +95,15 @@ def _panels(
         Panel(frame, picture.view, i, band, picture.style, picture.sites, picture.has_relief)
         for i, band in enumerate(picture.bands)
     ]
+    longest = max(_PANEL.width(band.name) for band in picture.bands)
+    lettering = Lettering(_PANEL.size * frame.width / max(longest, frame.width))
     has_towns = False
     for i, panel in enumerate(panels):
         if i % across == 0:
             y -= frame.height + (_NAME if panel.band.name else 0) + (_GAP if i else 0)
         own = sheet.at(i % across * (frame.width + _GAP), y)
         has_towns |= panel.draw(own)
-        own.text(0, frame.height + _NAME / 2, _PANEL.shorten(panel.band.name, frame.width), _PANEL)
+        own.text(0, frame.height + _NAME / 2, panel.band.name, lettering)
         graticule(frame).label(own, below=i + across >= len(panels), beside=i % across == 0)
     is_drawn = {
         legend.SITE: len(picture.sites.names) > 0,

@@ -62,7 +62,8 @@ class View:
         return [
             (level, np.asarray(line))
             for level in levels
-            for line in tracer.lines(level)
+            # As the raster stores it, or a line at 99.9987 would run beside its colours' edge.
+            for line in tracer.lines(float(np.float32(level)))
             if len(line) > 1
         ]
 

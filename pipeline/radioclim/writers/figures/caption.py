@@ -29,7 +29,7 @@ def _period(layer: Layer) -> str:
     meaning = layer.meaning
     if meaning.period:
         return meaning.period.text
-    if meaning.percent is not None:
+    if meaning.percent is not None or layer.quantity == "availability":
         return "the worst month of an average year" if meaning.worst_month else "an average year"
     return "not stated"
 
@@ -62,6 +62,8 @@ def _range(layer: Layer, raster: Mapping[str, Any]) -> str:
     if not (raster["units"] and found["cells"]):
         return ""
     low, mean, high = (_rounded(found[key], digits) for key in ("min", "mean", "max"))
+    if low == high:
+        return f"{low} {raster['units']} everywhere."
     return f"From {low} to {high} {raster['units']}, mean {mean}."
 
 

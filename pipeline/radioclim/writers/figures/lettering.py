@@ -37,14 +37,15 @@ class Lettering:
 
     def wrap(self, text: str, width: float) -> list[str]:
         """Lines break at spaces, and within a word that is too long, as Chinese text is."""
-        lines, line = [], ""
+        lines, line, used = [], "", 0.0
         for word in printable(text).split():
             pieces = [f" {word}"] if self.width(word) <= width else [f" {word[0]}", *word[1:]]
             for piece in pieces:
-                if line and self.width(line + piece) > width:
+                if line and used + self.width(piece) > width:
                     lines.append(line)
-                    line = ""
-                line = (line + piece).lstrip()
+                    line, used = "", 0
+                added = piece if line else piece.lstrip()
+                line, used = line + added, used + self.width(added)
         return [*lines, line] if line else lines
 
     def shorten(self, text: str, width: float) -> str:

@@ -139,7 +139,7 @@ class Panel:
         frame, space = self.frame, labels.Space(self.frame.width, self.frame.height)
         shrink = min(max(frame.width, frame.height) / 400, 1)
         crowding = min(frame.region.area / 600 / max(len(self.stations), 1), 1) ** 0.4
-        radius = max(symbols.STATION_RADIUS * min(shrink, crowding), 0.45)
+        radius = max(symbols.STATION_RADIUS * min(shrink, crowding), 0.6)
         symbols.stations(sheet, self.stations, radius)
         sites = frame.to_points(self.sites.xy)
         names = np.array(self.sites.names, object)[frame.holds(sites)]

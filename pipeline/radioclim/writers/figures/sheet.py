@@ -17,7 +17,6 @@ from matplotlib.artist import Artist
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import to_rgba
-from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, TransformedPath
 from PIL import Image
@@ -162,6 +161,8 @@ class Sheet:
                 image = Image.fromarray(np.asarray(renderer.buffer_rgba())).convert("RGB")
                 image.save(file, compress_level=2, dpi=(DPI, DPI))
             else:
+                from matplotlib.figure import Figure  # It is slow to load.
+
                 figure = Figure((width / 72, height / 72), facecolor="white")
                 figure.add_artist(page)
                 metadata = _NO_DATE[file.suffix] | {"Title": printable(title)}
