@@ -33,7 +33,7 @@ _COARSEST_M = 2000
 _EARTH_KM = 6371.0
 _USUAL_STEPS_M, _USUAL_MOST_STEPS, _MOST_STEPS = (30, 1000), 2000, 10_000
 #: Profiles are cut in batches that stay in the processor's cache.
-_POINTS_A_BATCH = 250_000
+_POINTS_A_BATCH = 120_000
 
 
 @dataclass(frozen=True)

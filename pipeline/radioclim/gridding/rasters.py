@@ -58,6 +58,14 @@ class Raster:
         """
         return self.pixels.sample(x, y, crs, cell_m)
 
+    def within(self, window: Window, factor: int) -> np.ndarray | None:
+        """The means of factor × factor pixels that a window counts. None at the raster's edge."""
+        (top, bottom), (left, right) = np.multiply(window.toranges(), factor)
+        if min(top, left) < 0 or bottom > self.shape[0] or right > self.shape[1]:
+            return None
+        with self.pixels.reading() as read:
+            return read(window, factor)
+
     def nearest(self, x: np.ndarray, y: np.ndarray, crs: CRS) -> np.ndarray:
         """The pixels under some points, as they are."""
         row, column = np.floor(self.pixels.locate(x, y, crs)) + 0.5

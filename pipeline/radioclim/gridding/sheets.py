@@ -9,6 +9,7 @@ from uuid import uuid4
 import numpy as np
 from affine import Affine
 from pyproj import CRS
+from rasterio.windows import Window
 
 from radioclim.core.antimeridian import nearest_turn
 from radioclim.core.layer import READS_FILE
@@ -65,6 +66,7 @@ class Sheet:
     def __init__(self, raster: Raster, cell_m: float, longitude: float) -> None:
         factor = int(np.clip(cell_m / raster.pixel_m, 1, min(raster.shape)))
         self.raster, self.pixel_m, self._cell_m = raster, factor * raster.pixel_m, cell_m
+        self._factor = factor
         self.lattice = Lattice(raster.crs, raster.transform @ Affine.scale(factor), longitude)
         #: What dask calls the tasks that read its blocks.
         self.name = f"{READS_FILE}-{uuid4().hex}"
@@ -82,8 +84,12 @@ class Sheet:
 
     def read(self, index: Index) -> np.ndarray | None:
         """None for a block without any value."""
-        x, y = self.lattice.centres(BLOCK * index[0], BLOCK * index[1], (BLOCK, BLOCK))
-        values = self.raster.sample(x, y, self.lattice.crs, self._cell_m)
+        top, left = BLOCK * index[0], BLOCK * index[1]
+        values = self.raster.within(Window(left, top, BLOCK, BLOCK), self._factor)
+        if values is None:
+            x, y = self.lattice.centres(top, left, (BLOCK, BLOCK))
+            values = self.raster.sample(x, y, self.lattice.crs, self._cell_m)
+        values[np.isinf(values)] = np.nan
         return None if np.isnan(values).all() else values.reshape(BLOCK, BLOCK)
 
 

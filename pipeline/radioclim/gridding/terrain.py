@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 from pyproj import CRS
+from rasterio.windows import Window
 
 from radioclim.core.errors import InputError
 from radioclim.gridding.band import Limits
@@ -39,6 +40,9 @@ class _WithSeaFloor(Raster):
         has_depression = (built_in_terrain().nearest(*lattice(bounds, 200), crs) < _POLDERS_M).any()
         #: For dry land below the sea's level, such as the Jordan's valley.
         self._land = land if has_depression else None
+
+    def within(self, window: Window, factor: int) -> np.ndarray | None:
+        return None if self._land else super().within(window, factor)
 
     def sample(self, x: np.ndarray, y: np.ndarray, crs: CRS, cell_m: float = 0) -> np.ndarray:
         heights = super().sample(x, y, crs, cell_m)
