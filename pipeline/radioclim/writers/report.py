@@ -44,6 +44,7 @@ def write_report(
         column_fates=column_fates,
         picture=lambda file: _picture(locate(str(Path(file).with_suffix(".png")))),
         scatter=lambda name: _scatter(locate(f"{name}.gpkg")),
+        covered_in_zones=lambda name: _covered(locate(f"{name}_zones.csv"), zones is not None),
         zones_of=lambda name: (
             []
             if zones is None
@@ -51,6 +52,14 @@ def write_report(
         ),
     )
     path.write_text(page, "utf-8")
+
+
+def _covered(path: Path, has_zones: bool) -> list[dict[str, Any]]:
+    """The rows of a coverage map's table of zones that are for all servers together."""
+    if not (has_zones and path.is_file()):
+        return []
+    table = pd.read_csv(path, dtype={"zone": str}, keep_default_na=False)
+    return table.drop_duplicates(list(table.columns[:2])).to_dict("records")
 
 
 def _figure(value: Any, digits: int = 4) -> str:

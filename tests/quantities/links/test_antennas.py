@@ -69,8 +69,9 @@ def test_an_msi_file(read, text, encoding, gain):
             "plane,angle,attenuation\nH,0,0\nH,90,6\nH,180,20\nH,270,8\nV,0,0\nV,10,2\nV,350,7\n",
             None,
         ),
+        ("Panel 7\nV,H,Angle,Note,\n0,0,0,a,\n2,,10,,\n9,6,90,,\n,20,180,,\n9,8,270,,\n", None),
     ],
-    ids=["wide", "gains", "long"],
+    ids=["wide", "gains", "long", "untidy"],
 )
 def test_a_table(read, text, gain):
     pattern = read(text, "panel.csv")

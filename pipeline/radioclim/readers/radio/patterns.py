@@ -14,7 +14,7 @@ from radioclim.readers.parsing.numbers import numbers
 from radioclim.readers.radio.headings import DIPOLE_DBI
 from radioclim.readers.sources import blaming
 
-_LARGEST_FILE = 2**22
+_LARGEST_FILE, _HEAD_ROWS = 2**22, 50
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?"
 _SECTION = re.compile(r"(?im)^[ \t]*(horizontal|vertical)[ \t]+(\d+)[ \t]*$")
 _GAIN = re.compile(rf"(?im)^[ \t]*gain[ \t]+({_NUMBER})[ \t]*\(?(dbi)?")
@@ -88,16 +88,19 @@ def _msi(text: str) -> tuple[dict[str, Cut], float | None]:
 
 
 def _table(path: Path) -> tuple[dict[str, Cut], float | None]:
-    """Each column of levels goes with the column of angles before it."""
+    """Each column of levels goes with the column of angles before it, or else the first."""
     if not (document := Document(path, path.name)).head.strip():
         raise InputError(f"is empty, or neither an MSI Planet file nor a table. {_COLUMNS}")
-    table, cuts, gains = document.table(), {}, []
+    heads = (n for n, row in enumerate(document.rows(_HEAD_ROWS)) if any(map(_is_angle, row)))
+    table, cuts, gains = document.table(next(heads, 0)), {}, []
     names = {header: set(words(header.lower())) for header in table}
     by_row = next((header for header in table if names[header] & {"plane", "cut"}), None)
-    angle = None
-    for header in (header for header in table if header != by_row):
+    angle = next(filter(_is_angle, table), None)
+    for header in table:
         own = names[header]
-        if own & _ANGLES and not own & _LEVELS:
+        if numbers(table[header], strict=False).isna().all():  # Remarks, or the planes.
+            continue
+        if _is_angle(header):
             angle = header
             continue
         if angle is None or not own & {*_LEVELS, *_PLANES}:
@@ -117,6 +120,11 @@ def _table(path: Path) -> tuple[dict[str, Cut], float | None]:
         if own & {"dbi", "dbd"}:
             gains.append(rows["level"].max() + (DIPOLE_DBI if "dbd" in own else 0))
     return cuts, max(gains, default=None)
+
+
+def _is_angle(header: str) -> bool:
+    own = set(words(header.lower()))
+    return bool(own & _ANGLES) and not own & _LEVELS and len(own) <= 3
 
 
 def _attenuation(levels: np.ndarray, name: set[str]) -> np.ndarray:
