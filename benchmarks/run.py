@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 import accuracy
+import atlas
 import drawing
 import rain_truth
 import sizes
@@ -18,6 +19,7 @@ PARTS = {
     "rain": rain_truth,
     "figures": drawing,
     "terrain": terrain,
+    "atlas": atlas,
 }
 
 if __name__ == "__main__":

@@ -45,7 +45,10 @@ def cheaply(command, page):
 
 
 # The examples of extending.md change the code, so test_extending.py runs them on a copy.
-@pytest.mark.parametrize("page", [p for p in PAGES if p.stem != "extending"], ids=lambda p: p.stem)
+# Those of atlas.md need a mirror, which tests/downloads/test_atlas.py gives them.
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if p.stem not in ("extending", "atlas")], ids=lambda p: p.stem
+)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for folder in ("inputs", "workflows"):
@@ -96,4 +99,4 @@ def test_the_example_workflows_are_valid():
 
 
 def test_ci_runs_the_readmes_test_command():
-    assert blocks(ROOT / "README.md", "sh")[1] in (ROOT / ".ci" / "run").read_text()
+    assert blocks(ROOT / "README.md", "sh")[2] in (ROOT / ".ci" / "run").read_text()

@@ -46,6 +46,7 @@ def clone(tmp_path_factory):
     for part in ("pipeline", "models", "inputs"):
         shutil.copytree(ROOT / part, folder / part)
     for verb, name, text in EDITS:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         with (folder / name).open("x" if verb == "Save" else "a", encoding="utf-8") as file:
             file.write(text)
     services = folder / "pipeline/radioclim/readers/services/__init__.py"
@@ -73,7 +74,8 @@ def ran(clone):
     done = subprocess.run(
         [sys.executable, "-c", RUNNER, json.dumps(arguments)],
         cwd=clone,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(["pipeline", "models"])},
+        env=os.environ
+        | {"PYTHONPATH": os.pathsep.join(["pipeline", "models"]), "RADIOCLIM_MIRROR": "mirror"},
         capture_output=True,
         text=True,
     )
@@ -138,6 +140,10 @@ def test_the_quantity_from_stations_is_cross_validated(ran, clone):
     entry = manifest(clone / "outputs" / "cloud_base")["maps"]["cloud_base"]
     assert 0 < entry["cross_validation"]["rmse"] < entry["statistics"]["mean"]
     assert "cloud_base_stderr.tif" in entry["files"]
+
+
+def test_the_download_service_is_read(ran):
+    assert "ok: 1 record of 1 station" in printed(ran, "services")
 
 
 def test_the_model_runs(ran):

@@ -21,7 +21,13 @@ jobs:
         with:
           python-version: "3.11"
       - run: pip install -c constraints.txt .
-      - run: radioclim build workflows/lithuania.toml --out maps --json-log build.jsonl
+      # The terrain and the unchanged records are then downloaded only once.
+      - uses: actions/cache@v4
+        with:
+          path: ~/.cache/radioclim
+          key: radioclim-${{ github.run_id }}
+          restore-keys: radioclim-
+      - run: radioclim build workflows/rolling.toml --out maps --json-log build.jsonl
       - uses: actions/upload-artifact@v4
         if: always()
         with:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from radioclim.api import (
         align,
         check,
+        download,
         exceeded,
         interpolate,
         make_grid,
@@ -22,16 +23,23 @@ if TYPE_CHECKING:
         read,
         write,
     )
+    from radioclim.downloads.errors import DownloadError
+    from radioclim.runner.atlas import atlas
     from radioclim.runner.build import Build, build
+    from radioclim.runner.fetch import fetch
 
 __all__ = [
     "Build",
+    "DownloadError",
     "InputError",
     "__version__",
     "align",
+    "atlas",
     "build",
     "check",
+    "download",
     "exceeded",
+    "fetch",
     "interpolate",
     "make_grid",
     "make_map",
@@ -41,6 +49,14 @@ __all__ = [
     "write",
 ]
 
+_HOMES = {
+    "Build": "runner.build",
+    "DownloadError": "downloads.errors",
+    "atlas": "runner.atlas",
+    "build": "runner.build",
+    "fetch": "runner.fetch",
+}
+
 
 def __getattr__(name: str) -> Any:
     """The libraries load on first use, so that `radioclim --help` is quick."""
@@ -48,8 +64,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'radioclim' has no attribute '{name}'")
     if name == "models":
         return import_module("radioclim.models")
-    home = "runner.build" if name in ("build", "Build") else "api"
-    return getattr(import_module(f"radioclim.{home}"), name)
+    return getattr(import_module(f"radioclim.{_HOMES.get(name, 'api')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -63,6 +63,39 @@ def read(path: PathName | Iterable[PathName], **keys: Any) -> pd.DataFrame:
     return reading.records
 
 
+def download(service: str, region: Any, *, offline: bool = False, **keys: Any) -> pd.DataFrame:
+    """Download a service's stations in and round a region, and read them as `read` does.
+
+    Parameters
+    ----------
+    service
+        One of those that ``radioclim services`` lists, such as ``"wmo_normals"``.
+    region
+        A country's name or ISO code, a vector file, or ``[west, south, east, north]`` in degrees.
+    offline
+        Whether to take the files from the cache alone.
+    **keys
+        ``period``, ``variables``, ``max_stations`` and ``step_min``, as in a ``[[source]]``; and
+        ``max_download_mb``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The records, unchecked. Of ``igra2``, it is a row for each level of each ascent.
+    """
+    from radioclim.downloads import Downloader
+    from radioclim.runner.services import download_for, regions_of
+
+    cap = {key: keys.pop(key) for key in ["max_download_mb"] if key in keys}
+    downloader = Downloader(validated(Run, {"offline": offline, **cap}, ""))
+    source = validated(Source, {"service": service, **keys}, "source")
+    regions = regions_of([validated(GridSpec, {"region": region}, "grid")])
+    reading = read_sources([download_for(source, regions, downloader).source])
+    for warning in reading.warnings:
+        warn(warning)
+    return reading.records if reading.soundings is None else reading.soundings
+
+
 def check(records: pd.DataFrame, **keys: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Take the values that cannot be right out of the records.
 

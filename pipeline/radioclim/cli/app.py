@@ -18,6 +18,8 @@ app = Typer(
 Out = Annotated[Path | None, Option(metavar="DIR", help="The output folder.")]
 Force = Annotated[bool, Option("--force", help="Rebuild what has not changed too.")]
 Quiet = Annotated[bool, Option("--quiet", help="Say nothing but warnings and errors.")]
+Offline = Annotated[bool, Option("--offline", help="Take downloads from the cache alone.")]
+Cap = Annotated[float | None, Option(metavar="MB", help="The most to download. Default: 2000.")]
 Write = Annotated[
     list[str] | None,
     Option(metavar="KINDS", help="Some of tif,nc,gpkg,png,pdf,svg,qgis,report,viewer."),
@@ -60,6 +62,8 @@ def build(
     json_log: Annotated[
         Path | None, Option(metavar="FILE", help="Append one for machines.")
     ] = None,
+    offline: Offline = False,
+    max_download_mb: Cap = None,
     quiet: Quiet = False,
 ) -> None:
     """Make the maps of a workflow file."""
@@ -81,9 +85,61 @@ def build(
             dated=dated or None,
             log=log,
             json_log=json_log,
+            offline=offline or None,
+            max_download_mb=max_download_mb,
         )
     if not quiet:
         show_build(result)
+
+
+# A box that starts west of Greenwich starts with a minus, and is no option.
+@app.command(context_settings={"ignore_unknown_options": True})
+def atlas(
+    region: Annotated[str, Argument(help="A country, a vector file, or W,S,E,N.")],
+    arguments: Annotated[list[str] | None, Argument(metavar="[name=value ...]")] = None,
+    out: Out = None,
+    write: Write = None,
+    offline: Offline = False,
+    max_download_mb: Cap = None,
+    quiet: Quiet = False,
+) -> None:
+    """Make a country's maps, data and terrain included.
+
+    The names are frequency_ghz, services, period and the keys of a grid, as in:
+    radioclim atlas Kenya frequency_ghz=23,38 resolution_m=2000
+    """
+    from radioclim.cli.arguments import keys_alone, value_of
+    from radioclim.cli.console import reporting, show_build
+    from radioclim.runner.atlas import atlas
+
+    options = {"write": write, "offline": offline, "max_download_mb": max_download_mb}
+    keys = keys_alone(arguments or []) | {
+        k: v for k, v in options.items() if v not in (None, False, [])
+    }
+    with reporting(quiet=quiet) as progress:
+        result = atlas(value_of(region), out, progress=progress, **keys)
+    if not quiet:
+        show_build(result)
+        print(result.folder / "workflow.toml")
+
+
+@app.command()
+def fetch(workflow: Path, max_download_mb: Cap = None, quiet: Quiet = False) -> None:
+    """Download what a workflow needs, for --offline."""
+    from radioclim.cli.downloads import fetch_workflow
+
+    fetch_workflow(workflow, max_download_mb, quiet=quiet)
+
+
+@app.command()
+def services(
+    names: Annotated[list[str] | None, Argument(metavar="[NAME...]")] = None,
+    live: Annotated[bool, Option("--live", help="Try each with a real download.")] = False,
+) -> None:
+    """List the download services, or try them."""
+    from radioclim.cli.downloads import show_services
+
+    show_services(names or [], live=live)
 
 
 @app.command("map")
@@ -116,7 +172,7 @@ def map_(
 def init(
     folder: Annotated[Path, Argument(metavar="DIR")],
     example: Annotated[
-        str, Option(help="lithuania, czechia, florida, links or hills.")
+        str, Option(help="lithuania, czechia, florida, links, hills or rolling.")
     ] = "lithuania",
 ) -> None:
     """Copy an example workflow and its inputs."""

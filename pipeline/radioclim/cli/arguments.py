@@ -31,6 +31,18 @@ def split(arguments: list[str]) -> tuple[list[str], dict[str, Any]]:
     return files, keys
 
 
+def keys_alone(arguments: list[str]) -> dict[str, Any]:
+    """For a command that takes no files, and has its region and its folder elsewhere."""
+    others, keys = split(arguments)
+    others += [f"{key}=" for key in ("region", "out", "progress") if key in keys]
+    if others:
+        raise InputError(
+            f"'{others[0]}' is neither an option nor a name=value of this command. Put quotes "
+            'round a name of several words, as in "South Africa".'
+        )
+    return keys
+
+
 def value_of(text: str) -> Any:
     """What it would be in TOML, where text needs no quotes and a list of numbers no brackets."""
     for spelling in (text, f"[{text}]"):

@@ -41,13 +41,14 @@ def workflow_of(
     document["map"] = [own]
     if "rain_rate" in own_keys:
         files = _add_rain_rate(document["map"], files)
+    has_records = bool(files) or "service" in document["source"]
     if (
         issubclass(QUANTITIES[quantity], StationQuantity)
-        and not files
+        and not has_records
         and own.get("method") != "itu_map"
     ):
         raise InputError(f"{quantity} needs station records. Name a file after it.")
-    document["source"] = [document["source"] | {"path": files}] if files else []
+    document["source"] = [document["source"] | {"path": files}] if has_records else []
     document["run"] = {"write": write} if write else {}
     return parse_workflow(document, Path())
 

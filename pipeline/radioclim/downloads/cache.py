@@ -62,8 +62,8 @@ def safe_name(name: str) -> str:
 
 
 class Cache:
-    def __init__(self) -> None:
-        self.folder = cache_folder()
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder or cache_folder()
 
     def path(self, url: str, part: str = "") -> Path:
         *folders, name = host_and_path(url).split("/")

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
@@ -109,6 +110,21 @@ class Downloader:
             yield self
         finally:
             _CURRENT.reset(token)
+
+    @contextmanager
+    def for_one_region(self) -> Iterator[None]:
+        """In use, and what is added to the account meanwhile is forgotten afterwards."""
+        before = deepcopy(self.account)
+        try:
+            with self.in_use():
+                yield
+        finally:
+            self.account = before
+
+    def afresh(self) -> "Downloader":
+        """With an empty account, for what is used from here on. Its warnings stay."""
+        self.account = Account(warnings=self.account.warnings)
+        return self
 
     def fetch(self, label: str, remote: Remote) -> Fetched:
         """One file that is not optional."""

@@ -53,7 +53,8 @@ def error_notes(
     elif lacks_error:
         text = "Too few places have whole records, so the error cannot be estimated."
         notes.append(Note("no_error", text))
-    if scores and scores["rmse_on_terrain"] > 1.4 * scores["rmse"] > 1e-5:
+    # No finer terrain can be had than the one that is downloaded.
+    if scores and not grid.notices and scores["rmse_on_terrain"] > 1.4 * scores["rmse"] > 1e-5:
         text = (
             f"The terrain ({grid.terrain_name}) causes most of the error: "
             f"{scores['rmse_on_terrain']:.3g} on it, against {scores['rmse']:.3g} at the "

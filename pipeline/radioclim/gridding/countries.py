@@ -1,6 +1,7 @@
 """Countries by name or code, and which of their parts to map."""
 
 import unicodedata
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +40,7 @@ _STRAIT_KM = 300
 _OVERSEAS_KM = 1500
 
 
+@lru_cache(maxsize=8)
 def find_country(text: str) -> tuple[str, shapely.Geometry]:
     """The name and outline of a country."""
     table = pyarrow.parquet.ParquetFile(OUTLINES).read().to_pydict()
@@ -56,8 +58,13 @@ def find_country(text: str) -> tuple[str, shapely.Geometry]:
     return table["name"][row], shapely.make_valid(outline, method="structure", keep_collapsed=False)
 
 
-def parts_near(outline: shapely.Geometry, stations: np.ndarray) -> tuple[shapely.Geometry, int]:
-    """The parts to map for stations at these places, and how many stations lie on others."""
+def parts_near(
+    outline: shapely.Geometry, stations: np.ndarray, *, even_without: bool = False
+) -> tuple[shapely.Geometry, int]:
+    """The parts to map for stations at these places, and how many stations lie on others.
+
+    With `even_without`, the stations have no say: it is the largest part and all that are close.
+    """
     parts = shapely.get_parts(outline)
     groups, coasts = _groups(parts)
     lands = [shapely.multipolygons(parts[groups == group]) for group in range(len(coasts))]
@@ -70,9 +77,13 @@ def parts_near(outline: shapely.Geometry, stations: np.ndarray) -> tuple[shapely
             for land, coast in zip(lands, coasts, strict=True)
         ]
     )
-    main = np.lexsort((shapely.area(lands), counts))[-1]
+    main = (
+        np.argmax(shapely.area(lands))
+        if even_without
+        else np.lexsort((shapely.area(lands), counts))[-1]
+    )
     close = np.array([nearest_km(coast, coasts[main]).min() < _OVERSEAS_KM for coast in coasts])
-    kept = (close & (counts > 0)) | (np.arange(len(coasts)) == main)
+    kept = (close & ((counts > 0) | even_without)) | (np.arange(len(coasts)) == main)
     return shapely.multipolygons(parts[kept[groups]]), int(counts[~kept].sum())
 
 

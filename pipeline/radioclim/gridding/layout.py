@@ -35,7 +35,7 @@ def make_grid(
     places = None
     if stations is not None and len(stations):
         places = Points.of(stations[["longitude", "latitude"]].dropna().drop_duplicates())
-    region = find_region(spec.region, places, spec.layer)
+    region = find_region(spec.region, places, spec.layer, spec.parts)
     crs = _crs(spec, region)
     border = _project(region, crs)
     size = _cell_size(spec, crs, border)

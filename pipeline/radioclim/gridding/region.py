@@ -26,6 +26,8 @@ class Region:
     outline: shapely.Geometry
     is_country: bool = False
     warnings: list[str] = field(default_factory=list)
+    #: Whether the country has further parts.
+    left_out: bool = False
 
     @cached_property
     def border_xyz(self) -> np.ndarray:
@@ -40,7 +42,10 @@ class Region:
 
 
 def find_region(
-    given: str | Path | Box | None, stations: Points | None, layer: str | None = None
+    given: str | Path | Box | None,
+    stations: Points | None,
+    layer: str | None = None,
+    parts: str = "with_stations",
 ) -> Region:
     """The region that a workflow names, checked against the stations where there are any."""
     if given is None:
@@ -50,7 +55,7 @@ def find_region(
     if isinstance(given, Path):
         region = Region(given.stem, in_one_piece(read_polygons(given, layer).union_all()))
     elif isinstance(given, str):
-        region = _country(given, stations)
+        region = _country(given, stations, parts)
     else:
         region = Region("the box " + ", ".join(f"{side:g}" for side in given), shapely.box(*given))
     if stations is not None:
@@ -60,15 +65,16 @@ def find_region(
     return region
 
 
-def _country(text: str, stations: Points | None) -> Region:
-    name, outline = find_country(text)
+def _country(text: str, stations: Points | None, parts: str) -> Region:
+    name, whole = find_country(text)
     places = np.empty((0, 2)) if stations is None else np.c_[stations.longitude, stations.latitude]
-    outline, overseas = parts_near(outline, places)
+    outline, overseas = parts_near(whole, places, even_without=parts == "nearby")
     warning = (
         f"Distant parts of {name}, with {counted(overseas, 'station')}, are not mapped. "
         "Give each a box or a vector file as its region."
     )
-    return Region(name, in_one_piece(outline), True, [warning] if overseas else [])
+    left_out = len(shapely.get_parts(outline)) < len(shapely.get_parts(whole))
+    return Region(name, in_one_piece(outline), True, [warning] if overseas else [], left_out)
 
 
 def _box_round(stations: Points) -> shapely.Geometry:

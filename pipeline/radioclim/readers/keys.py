@@ -10,6 +10,7 @@ from radioclim.workflow.source import Source, is_key_of
 
 #: These act before or after a format reads its file.
 _ALWAYS_OBEYED = {"path", "stations", "format", "encoding", "sheet", "rain_total", "unlisted"}
+_ALWAYS_OBEYED |= {"period"}
 _OF_A_LIST = ("station", "name", "x", "y", *POSITION)
 #: What the general table reader obeys.
 EVERY_KEY = frozenset(Source.model_fields) - {"layer"}

@@ -157,7 +157,7 @@ def _region(job: Job, grid: GridSpec, folder: Path) -> Build:
         # Imported only now, so that a run with nothing to do is quick.
         from radioclim.runner.region import RegionBuild
 
-        with publish.staging(folder) as staged, job.downloader.in_use():
+        with publish.staging(folder) as staged, job.downloader.for_one_region():
             work = RegionBuild(job, grid, staged, published, old)
             manifest = work.run()
             if dated:

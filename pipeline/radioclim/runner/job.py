@@ -16,10 +16,12 @@ from radioclim.runner.files import files_behind
 from radioclim.runner.manifest import Hashes, fingerprint, relative
 from radioclim.runner.workflow import Workflow
 from radioclim.workflow.grid import GridSpec
+from radioclim.workflow.source import Source
 
 if TYPE_CHECKING:
     from radioclim.checks import Checked
     from radioclim.downloads import Downloader
+    from radioclim.downloads.sources import Downloaded
     from radioclim.gridding.blocks import Compute
     from radioclim.readers import Reading
 
@@ -39,6 +41,8 @@ class Job:
     adds: bool = False
     #: Is told a map's name and the share of it that is done.
     progress: Callable[[str, float], None] = lambda name, share: None
+    #: The records that were read last, which jobs with the same sources may share.
+    memo: dict[str, Any] = field(default_factory=dict)
     resources: ExitStack = field(default_factory=ExitStack)
 
     @cached_property
@@ -74,8 +78,39 @@ class Job:
         return min(filter(None, asked), default=None)
 
     @cached_property
+    def downloaded(self) -> dict[int, Downloaded]:
+        """The sources that name a service, by their places among all."""
+        if not self.workflow.has_services:
+            return {}
+        from radioclim.runner.services import download_for, regions_of
+
+        regions, sources = regions_of(self.workflow.grids), enumerate(self.workflow.sources)
+        return {n: download_for(one, regions, self.downloader) for n, one in sources if one.service}
+
+    @cached_property
+    def sources(self) -> list[Source]:
+        """Each with its files."""
+        given = enumerate(self.workflow.sources)
+        return [self.downloaded[n].source if one.service else one for n, one in given]
+
+    @cached_property
     def source_files(self) -> list[Path]:
-        return [file for source in self.workflow.sources for file in source.files()]
+        return [file for source in self.sources for file in source.files()]
+
+    @cached_property
+    def services_by_file(self) -> dict[str, str | None]:
+        found = self.downloaded.values()
+        return {str(file): one.order.source.service for one in found for file in one.source.files()}
+
+    def service_of(self, label: Path | str) -> str | None:
+        """Of a file, or of an archive's member, whose label is "FILE (MEMBER)"."""
+        known = self.services_by_file
+        return known.get(str(label)) or known.get(str(label).rpartition(" (")[0])
+
+    def name_of(self, path: Path | str) -> str:
+        """As a manifest has it. A download goes by its service, wherever the cache lies."""
+        service = self.service_of(path)
+        return f"{service}:{Path(path).name}" if service else relative(path, self.home)
 
     @cached_property
     def hashes(self) -> Hashes:
@@ -93,7 +128,7 @@ class Job:
 
     @cached_property
     def inputs(self) -> dict[str, str]:
-        return {relative(path, self.home): digest for path, digest in self.hashes.items()}
+        return {self.name_of(path): digest for path, digest in self.hashes.items()}
 
     def fingerprint(self, grid: GridSpec) -> str:
         """Of everything that decides a region's files."""
@@ -108,10 +143,13 @@ class Job:
         from radioclim.checks import check_records
         from radioclim.readers import read_sources
 
-        reading = read_sources(self.workflow.sources)
-        checked = check_records(reading.records, self.workflow.checks)
-        reading.records = checked.records
-        return reading, checked
+        if (key := repr((self.sources, self.workflow.checks))) not in self.memo:
+            self.memo.clear()
+            reading = read_sources(self.sources)
+            checked = check_records(reading.records, self.workflow.checks)
+            reading.records = checked.records
+            self.memo[key] = reading, checked
+        return self.memo[key]
 
     @cached_property
     def compute(self) -> Compute:

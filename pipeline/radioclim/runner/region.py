@@ -56,6 +56,8 @@ class RegionBuild:
         if stations is not None and stations["latitude"].isna().all():
             raise no_positions(stations.index)
         self.grid = make_grid(spec, stations, job.terrain_pixel_m)
+        for product in job.products:  # An unchanged map's downloads are credited too.
+            product.download(self.grid)
         self.context = Context(self.grid, layer=self._layer)
         if reading:
             self.context.all_records, self.context.soundings = reading.records, reading.soundings
@@ -225,7 +227,11 @@ class RegionBuild:
         counts = rejected.groupby(["variable", "check", "reason"]).size().rename("count")
         summary = {
             "files": [
-                file | {"path": manifests.relative(file["path"], self.job.home)}
+                file
+                | {
+                    "path": self.job.name_of(file["path"]),
+                    "service": self.job.service_of(file["path"]),
+                }
                 for file in reading.files
             ],
             "stations": len(records["station"].cat.categories),
@@ -251,12 +257,14 @@ class RegionBuild:
             "other_inputs": [
                 manifests.relative(path, job.home) for path in job.hashes if path not in sources
             ],
+            "remarks": workflow.remarks,
+            "services": [one.describe() for one in job.downloaded.values()],
             "downloads": [entry.describe() for entry in job.downloader.account.entries.values()],
             "write": workflow.run.write,
             "grid": self.grid.describe(),
             "records": self.records,
             "checks": workflow.checks.model_dump(),
             "credits": list(dict.fromkeys(credits)),
-            "warnings": self.warnings,
+            "warnings": [*job.downloader.account.warnings, *self.warnings],
             **self.entries,
         }

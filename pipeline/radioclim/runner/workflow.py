@@ -24,6 +24,8 @@ class Workflow(Section):
     title: str | None = None
     output: FilePath | None = None
     credits: list[str] = Field(default_factory=list)
+    #: Sentences that the report opens with.
+    remarks: list[str] = Field(default_factory=list)
     #: One for each region.
     grids: list[GridSpec] = Field(default_factory=lambda: [GridSpec()], alias="grid", min_length=1)
     sources: list[Source] = Field(default_factory=list, alias="source")
@@ -34,6 +36,10 @@ class Workflow(Section):
     #: One entry a map, each after those that it is made from.
     maps: list[Quantity] = Field(default_factory=list, alias="map")
     links: list[LinkRegister] = Field(default_factory=list)
+
+    @property
+    def has_services(self) -> bool:
+        return any(source.service for source in self.sources)
 
     @field_validator("sources", mode="before")
     @classmethod
@@ -77,6 +83,8 @@ def parse_workflow(document: dict[str, Any], folder: Path) -> Workflow:
         raise InputError("there is nothing to build. Add a [[map]].")
     if not workflow.sources and (needy := [spec.name for spec in maps if spec.needs_records]):
         raise InputError(f"map '{needy[0]}' needs station records. Add a [[source]] with a `path`.")
+    if workflow.has_services and any(grid.region is None for grid in workflow.grids):
+        raise InputError("a service's stations are chosen by position. Give the grid a `region`.")
     return workflow.model_copy(update={"maps": maps, "links": links})
 
 

@@ -65,6 +65,8 @@ class GridSpec(Section):
     region: Annotated[str | Path | Box, PlainValidator(_parse_region)] | None = None
     #: Of the region's file, if that has several.
     layer: LayerName | None = None
+    #: Which of a country's outlying parts are mapped, among those within 1,500 km of the main one.
+    parts: Literal["with_stations", "nearby"] = "with_stations"
     crs: str | None = None
     resolution_m: PositiveFloat | None = None
     resolution_deg: Annotated[float, Field(gt=0, le=10)] | None = None

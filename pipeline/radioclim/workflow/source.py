@@ -4,17 +4,29 @@ import codecs
 import re
 from datetime import time, timedelta, timezone, tzinfo
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import BeforeValidator, Field, PositiveFloat, field_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PositiveFloat,
+    PositiveInt,
+    field_validator,
+    model_validator,
+)
 
 from radioclim.core.errors import InputError, suggest
 from radioclim.core.units import UNITS, stem
 from radioclim.core.vectors import SHAPEFILE_PARTS, with_parts
 from radioclim.workflow.base import FilePath, Section
+from radioclim.workflow.times import PeriodKey
 
 LARGEST_FILE = 8 * 2**30
+#: The download services. They are named here too, so that validating loads none of them.
+SERVICE_NAMES: tuple[str, ...] = ("wmo_normals", "ghcnh", "ghcn_daily", "igra2", "dwd")
+_OF_A_SERVICE = ("service", "variables", "max_stations", "step_min")
 _CLUTTER = ("thumbs.db", "desktop.ini", "__macosx")
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+−])\s*(\d{1,2})(?::?([0-5]\d))?", re.IGNORECASE)
 
@@ -26,9 +38,25 @@ def _listed(value: Any) -> Any:
 Paths = Annotated[list[FilePath], BeforeValidator(_listed)]
 
 
+def check_service(name: str) -> str:
+    if name not in SERVICE_NAMES:
+        raise ValueError(f"there is no service '{name}'. {suggest(name, SERVICE_NAMES)}")
+    return name
+
+
 class Source(Section):
     #: A file, a glob or a folder, or a list of them.
-    path: Paths = Field(min_length=1)
+    path: Paths = Field(default_factory=list)
+    #: A download service, in place of `path`.
+    service: Annotated[str, AfterValidator(check_service)] | None = None
+    #: Only the reports within it are kept.
+    period: PeriodKey | None = None
+    #: The columns to take from a service.
+    variables: Annotated[list[str], BeforeValidator(_listed)] = Field(default_factory=list)
+    #: Take no more of a service's stations than this, spread over the region.
+    max_stations: PositiveInt | None = None
+    #: Which of DWD's records of rain to take.
+    step_min: Literal[1, 5, 10] | None = None
     #: Lists of coordinates, joined on the station.
     stations: Paths = Field(default_factory=list)
     #: Our name, in any usual unit = the file's column.
@@ -60,6 +88,22 @@ class Source(Section):
     unlisted: Literal["dry", "missing"] | None = None
     #: A daily total ends at this time on its date, in the source's zone.
     rain_day_ends: str | None = None
+
+    @model_validator(mode="after")
+    def _check_origin(self) -> Self:
+        given = [key for key, value in self if value not in (None, [], {})]
+        if self.service is None:
+            if not self.path:
+                raise ValueError("the key 'path' is missing. Name a file, or a download `service`.")
+            idle = [key for key in given if key in _OF_A_SERVICE]
+        else:
+            idle = [key for key in given if key not in (*_OF_A_SERVICE, "period")]
+            idle += ["period"] if self.period and self.service == "wmo_normals" else []
+            idle += ["step_min"] if self.step_min and self.service != "dwd" else []
+        if idle:
+            what = f"the service {self.service}" if self.service else "a source of files"
+            raise ValueError(f"{what} does not take `{idle[0]}`. Remove that.")
+        return self
 
     @field_validator("columns", mode="before")
     @classmethod

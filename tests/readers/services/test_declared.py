@@ -25,7 +25,8 @@ def test_each_layout_gives_its_values(read, layout):
 
 def test_every_format_has_a_sample():
     sampled = {*SAMPLES, *(sample.format for sample in LAYOUTS.values())}
-    assert FORMATS.keys() - sampled == {"parquet", "points", "netcdf", "json"}
+    # Normals have no times, and so are read in test_wmo_normals.py.
+    assert FORMATS.keys() - sampled == {"parquet", "points", "netcdf", "json", "wmo_normals"}
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

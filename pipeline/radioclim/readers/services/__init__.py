@@ -15,6 +15,7 @@ from radioclim.readers.services import (
     meteo_lt,
     meteostat,
     rp5,
+    wmo_normals,
     wyoming,
 )
 from radioclim.readers.services.americas import ECCC, HIDROWEB, INMET
@@ -38,5 +39,6 @@ SERVICES = (
     *(GSOD, GSOM, LCD, ISD_LITE, GSDR, TOA5, HOBO, DAVIS, FLUXNET),
     *(METEO_FRANCE, KNMI, MET_EIREANN, MET_OFFICE, AEMET, METEOSWISS, SMHI, FMI),
     *(ECCC, INMET, HIDROWEB, BOM, JMA, BMKG),
+    wmo_normals.FORMAT,
     *(module.FORMAT for module in _MODULES),
 )
