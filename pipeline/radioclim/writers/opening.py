@@ -11,7 +11,7 @@ from radioclim.gridding import Grid
 from radioclim.writers import summary
 from radioclim.writers.summary import Entry
 
-_HEADLINES, _PICTURES, _ZONE_COLUMNS, _ZONES = 4, 2, 4, 8
+_HEADLINES, _PICTURES, _ZONES = 4, 2, 8
 #: Quantities that start from a true zero, so that a percentage of them means something.
 _RATIO_UNITS = ("mm/h", "dB/km", "mm", "km", "g/m³", "kg/m²")
 
@@ -19,12 +19,13 @@ _RATIO_UNITS = ("mm/h", "dB/km", "mm", "km", "g/m³", "kg/m²")
 def opening_page(
     maps: Mapping[str, Entry], zones: pd.DataFrame | None, grid: Grid
 ) -> dict[str, Any]:
-    headlines = [_headline(name, maps[name], grid) for name in _headline_names(maps)]
+    headlines = [_headline(name, maps, grid) for name in _headline_names(maps)]
     singles = [one for one in headlines if not one["map"]["bands"]]
+    singles.sort(key=lambda one: bool(one["made_from"]))  # It would look much like its input.
     return {
         "headlines": headlines,
         "pictured": (singles or headlines[:1])[:_PICTURES],
-        "zones": None if zones is None else _zone_ranges(zones, headlines[:_ZONE_COLUMNS]),
+        "zones": None if zones is None else _zone_ranges(zones, headlines),
     }
 
 
@@ -37,7 +38,8 @@ def _headline_names(maps: Mapping[str, Entry]) -> list[str]:
     return list(first.values())[:_HEADLINES]
 
 
-def _headline(name: str, entry: Entry, grid: Grid) -> dict[str, Any]:
+def _headline(name: str, maps: Mapping[str, Entry], grid: Grid) -> dict[str, Any]:
+    entry = maps[name]
     subject, qualifier = summary.title_parts(entry)
     mean, is_ratio = entry["statistics"]["mean"], entry["units"] in _RATIO_UNITS
     error = summary.part_statistics(entry, "stderr").get("mean")
@@ -54,7 +56,8 @@ def _headline(name: str, entry: Entry, grid: Grid) -> dict[str, Any]:
         "digits": 6 if entry["quantity"] == "availability" else 3,
         "error": error,
         "error_pct": percent(error, mean),
-        "caveat": summary.caveat(entry),
+        "caveat": summary.caveat(entry, maps),
+        "made_from": [summary.title_parts(maps[n])[0] for n in summary.made_from(entry, maps)],
         "difference": difference,
         "difference_pct": percent(difference.get("mean"), mean - difference.get("mean", 0)),
     }

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from radioclim.quantities import QUANTITIES
+
 Entry = Mapping[str, Any]
 
 
@@ -41,17 +43,29 @@ def trust(entry: Entry) -> list[str]:
     if scores:
         missed = _amount(scores["rmse_on_terrain"], entry)
         sentences.append(f"A station that is left out is typically missed by {missed}.")
+    if scores and error and error > 2 * scores["rmse_on_terrain"]:
+        sentences.append("That is smaller, since it cannot show an error that all stations share.")
     return sentences or ["Its error is not estimated."]
 
 
-def caveat(entry: Entry) -> str:
-    """What its stated error leaves out."""
+def made_from(entry: Entry, maps: Mapping[str, Entry]) -> list[str]:
+    """The names of the build's own maps among its inputs."""
+    keys = QUANTITIES[entry["quantity"]].needs() if entry["quantity"] in QUANTITIES else ()
+    given = [entry["parameters"].get(key) for key in keys if key != "reference"]
+    inputs = [one for value in given for one in (value if isinstance(value, list) else [value])]
+    return [name for name in maps if name in inputs and maps[name] is not entry]
+
+
+def caveat(entry: Entry, maps: Mapping[str, Entry]) -> str:
+    """What its stated error leaves out, or that of a map which it is made from."""
     score = entry["details"].get("score")
     if not score or entry["method"] == "itu_map":
-        return ""
+        others = {name: other for name, other in maps.items() if other is not entry}
+        inherited = (caveat(maps[name], others) for name in made_from(entry, maps))
+        return next(filter(None, inherited), "")
     return (
-        "The error leaves out that of the method, which against rain gauges is typically off by "
-        f"a factor of {score['factor']:.2g}."
+        "The error leaves out that of the rain rate's method, which against gauges is typically "
+        f"off by a factor of {score['factor']:.2g}."
     )
 
 

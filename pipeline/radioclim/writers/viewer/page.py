@@ -35,7 +35,7 @@ def write_viewer(
     """`maps` are the manifest's entries of those whose GeoTIFFs and GeoPackage can be located."""
     around, cells = surroundings(grid), cells_of(maps, grid.shape, locate)
     described = [
-        _described(name, entry, cells[name])
+        _described(name, entry, cells[name], maps)
         | _features(grid, entry, locate(f"{name}.gpkg"), len(maps))
         for name, entry in maps.items()
     ]
@@ -67,7 +67,9 @@ def write_viewer(
     page.dump(str(path), "utf-8")
 
 
-def _described(name: str, entry: Mapping[str, Any], cells: Cells) -> dict[str, Any]:
+def _described(
+    name: str, entry: Mapping[str, Any], cells: Cells, maps: Mapping[str, Any]
+) -> dict[str, Any]:
     bands = entry["bands"]
     names = label_names(bands["dimension"], bands["labels"]) if bands else [""]
     subject, qualifier = summary.title_parts(entry)
@@ -77,7 +79,7 @@ def _described(name: str, entry: Mapping[str, Any], cells: Cells) -> dict[str, A
         "qualifier": qualifier,
         "period": entry["meaning"].get("period"),
         "trust": summary.trust(entry),
-        "caveat": summary.caveat(entry),
+        "caveat": summary.caveat(entry, maps),
         "reference": "ITU" if summary.is_against_itu(entry) else "Reference",
         "startsLinks": summary.rain_percent(entry) == 0.01,
         "stationCount": entry["stations"],

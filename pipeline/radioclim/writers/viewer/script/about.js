@@ -18,7 +18,11 @@ export function rasterName(map, { key, label }) {
 export function showAbout() {
   const { map } = state, raster = rasterOf(map, state.key), thinned = thinning(map);
   const name = raster.key ? rasterName(map, raster) : map.subject;
-  const caption = element("b", {}, [name, raster.units].filter(Boolean).join(", "));
+  const caption = element(
+    "b",
+    {},
+    [name, map.bands[bandOf(map)].name, raster.units].filter(Boolean).join(", "),
+  );
   showLegend(raster, element("p", {}, caption, " ", soft(thinned)));
   const paragraph = (text) => text && element("p", {}, text);
   const warning = (text) => text && element("p", { class: "warning" }, text);

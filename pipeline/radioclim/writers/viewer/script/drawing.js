@@ -47,8 +47,8 @@ export function draw() {
   drawCells();
   stroke(borders.pathAt(view.scale), "rgb(110 120 130 / 70%)", 0.8);
   if (isolines) stroke(isolines.pathAt(view.scale), "rgb(0 0 0 / 45%)", 0.8);
-  if (byId("zones").checked) drawZones();
-  stroke(region.pathAt(view.scale), INK, 1.2);
+  if (zones.length && byId("zones").checked) drawZones();
+  stroke(region.pathAt(view.scale), "#3c444b", 1);
   drawChosenCell(point);
   context.restore();
   drawMarks(isolines, point);
@@ -87,8 +87,11 @@ function drawCells() {
 
 function drawZones() {
   const paths = zones.map((zone) => zone.pathAt(view.scale));
+  context.save();
+  context.clip(region.pathAt(view.scale), "evenodd");
   for (const path of paths) stroke(path, "rgb(255 255 255 / 70%)", 2.6);
   for (const path of paths) stroke(path, "#3c444b", 0.9);
+  context.restore();
 }
 
 function drawChosenCell(point) {

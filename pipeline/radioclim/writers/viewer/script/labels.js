@@ -59,14 +59,17 @@ export class Labels {
 
   towns(towns) {
     let room = view.width * view.height / AREA_A_TOWN + 2;
+    let roomOutside = room / 4;
     const named = [];
     for (const town of towns) {
+      if (!town.inside && roomOutside < 1) continue;
       const pixel = toScreen(town.point), [x, y] = pixel;
       if (!isOnScreen(pixel) || named.some(([u, v]) => Math.hypot(u - x, v - y) < 48)) continue;
       const font = town.inside && town.population > 200_000 ? "600 13px" : "12px";
       const colour = town.inside ? "#14191e" : "#66707a";
       if (!this.beside(town.name, pixel, font, colour)) continue;
       named.push(pixel);
+      if (!town.inside) roomOutside--;
       this.taken.push([x - 4, y - 4, x + 4, y + 4]);
       Object.assign(this.context, { fillStyle: colour, strokeStyle: "#fff", lineWidth: 2 });
       this.context.strokeRect(x - 2, y - 2, 4, 4);

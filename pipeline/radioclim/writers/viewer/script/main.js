@@ -38,6 +38,7 @@ function showChoices() {
   );
   byId("band").hidden = map.bands.length < 2;
   byId("raster").hidden = map.rasters.length < 2;
+  byId("stations").nextSibling.textContent = map.transmitters.length ? "Transmitters" : "Stations";
   const counts = {
     stations: map.stations.length + map.transmitters.length,
     isolines: state.key ? 0 : map.isolines.length,

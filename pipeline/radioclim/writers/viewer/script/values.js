@@ -117,7 +117,7 @@ function everyBand(map, point) {
       value ? withUnit(error ? `${value} ± ${error}` : value, map.units) : "no value",
     );
   });
-  const summary = element("summary", { class: "soft" }, `All ${rows.length} bands`);
+  const summary = element("summary", {}, `All ${rows.length} bands`);
   return element(
     "details",
     map === state.map ? { open: "" } : {},
