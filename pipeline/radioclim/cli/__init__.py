@@ -6,6 +6,7 @@ import os
 import sys
 
 from radioclim.cli.app import app
+from radioclim.cli.encoding import prepare_streams
 from radioclim.core.errors import InputError
 
 
@@ -13,9 +14,7 @@ def main() -> None:
     """Exit with 0 when done, 2 when the input is at fault, and 1 for anything else."""
     # Tiles run on threads of their own, and BLAS's would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(encoding="utf-8", errors="replace")
+    prepare_streams()
     # Collecting among the libraries' objects, as they load and at exit, would take a second.
     gc.set_threshold(200_000, 10, 10)
     atexit.register(gc.freeze)

@@ -36,8 +36,9 @@ def _bar(stack: ExitStack) -> Callable[[str, float], None]:
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn
 
-    columns: list[Any] = [SpinnerColumn(), *Progress.get_default_columns()]
     console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
+    spinner = SpinnerColumn("line" if console.options.ascii_only else "dots")
+    columns: list[Any] = [spinner, *Progress.get_default_columns()]
     bars = stack.enter_context(Progress(*columns, console=console, transient=True))
     task = bars.add_task("Reading", total=None)
 

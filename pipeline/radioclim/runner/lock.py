@@ -11,7 +11,7 @@ from radioclim.runner.events import log
 
 
 class BusyError(RuntimeError):
-    """Another build is writing to the folder."""
+    """Another build is writing to the folder, or another program holds one of its files."""
 
 
 @contextmanager

@@ -6,13 +6,16 @@ import os
 import shutil
 import sys
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 from radioclim.core.errors import InputError
 from radioclim.runner import manifest as manifests
+from radioclim.runner.lock import BusyError
 from radioclim.runner.manifest import Manifest
+from radioclim.runner.replacing import all_or_none, check_replaceable, patiently
 
 LATEST = "latest"
 _STAGING = ".radioclim-staging"
@@ -62,12 +65,15 @@ def publish_in_place(staged: Path, folder: Path, new: Manifest, old: Manifest) -
         (staged / _OWNED).write_text(json.dumps(sorted(owned.union(names))), "utf-8")
         names.insert(0, _OWNED)
     _flush([staged / name for name in names])
-    for name in names:
-        _drop_caches(folder / name)
-        if name == manifests.NAME:
-            _drop_outdated(folder, new, old)
-            _flush([folder])
-        (staged / name).replace(folder / name)
+    outdated = _outdated(new, old)
+    check_replaceable(folder, [*names, *outdated])
+    with all_or_none(folder, staged) as change:
+        for name in names[:-1]:
+            change(name, partial(_put, folder / name, staged / name))
+        for name in outdated:
+            change(name, partial(_put, folder / name, None))
+        _flush([folder])
+        change(manifests.NAME, partial(_put, folder / manifests.NAME, staged / manifests.NAME))
     _flush([folder])
 
 
@@ -79,16 +85,15 @@ def _owned(folder: Path, old: Manifest) -> set[str]:
         return known
 
 
-def _drop_caches(path: Path) -> None:
+def _put(path: Path, new: Path | None) -> None:
+    """Replace a file, or with nothing to put there, delete it."""
     if path.suffix in (".tif", ".nc", ".gpkg"):
         for ending in _CACHES:
             path.with_name(path.name + ending).unlink(missing_ok=True)
-
-
-def _drop_outdated(folder: Path, new: Manifest, old: Manifest) -> None:
-    for name in _outdated(new, old):
-        _drop_caches(folder / name)
-        (folder / name).unlink(missing_ok=True)
+    if new:
+        new.replace(path)
+    else:
+        path.unlink(missing_ok=True)
 
 
 def _outdated(new: Manifest, old: Manifest) -> list[str]:
@@ -122,15 +127,34 @@ def publish_dated(staged: Path, folder: Path, new: Manifest, previous: Path) -> 
     _flush([*staged.iterdir(), staged])
     stamp = datetime.now(UTC).strftime("%Y-%m-%dT%H%M%SZ")
     choices = (folder / (f"{stamp}-{n}" if n > 1 else stamp) for n in itertools.count(1))
-    target = staged.rename(next(path for path in choices if not path.exists()))
+    target = next(path for path in choices if not path.exists())
+    patiently(partial(staged.rename, target))
     staged.mkdir()
     try:
         (staged / LATEST).symlink_to(target.name, target_is_directory=True)
     except OSError:  # Windows lets few users make links.
         (staged / LATEST).write_text(target.name, "utf-8")
-    (staged / LATEST).replace(pointer)
+    _switch(pointer, staged / LATEST)
     _flush([folder])
     return target
+
+
+def _switch(pointer: Path, new: Path) -> None:
+    """Windows renames nothing over a link to a folder, so there the old one steps aside first."""
+    with suppress(PermissionError, FileExistsError):
+        new.replace(pointer)
+        return
+    aside = new.with_name("previous")
+    try:
+        patiently(partial(pointer.rename, aside))
+        patiently(partial(new.rename, pointer))
+    except PermissionError:
+        if os.path.lexists(aside):
+            aside.rename(pointer)
+        raise BusyError(
+            f"{pointer} cannot be moved on to the new maps, because another program holds it. "
+            "Close that program, and build again."
+        ) from None
 
 
 def _flush(paths: Collection[Path]) -> None:

@@ -21,6 +21,7 @@ from radioclim.runner import manifest as manifests
 from radioclim.runner.events import log, warn
 from radioclim.runner.job import Job
 from radioclim.runner.manifest import Manifest
+from radioclim.runner.replacing import check_replaceable
 from radioclim.workflow.grid import GridSpec
 from radioclim.workflow.run import kind_of, of_kinds
 from radioclim.writers.credits import own_credits
@@ -79,8 +80,11 @@ class RegionBuild:
             zones = read_zones(workflow.zones, self.grid)
         for warning in self.warnings:
             warn(warning)
+        due = [product.name for product in self.job.products if self._is_due(product)]
+        if not workflow.run.dated:
+            check_replaceable(self.published, self._to_be_replaced(due))
         for product in self.job.products:
-            self._make(product)
+            self._make(product, is_due=product.name in due)
         self._keep_others()
         manifest = manifests.plain(self._manifest())
         names = [
@@ -135,14 +139,25 @@ class RegionBuild:
             self._marks[product.name] = manifests.fingerprint(*parts, hashes=self.job.hashes)
         return self._marks[product.name]
 
-    def _make(self, product: Quantity | LinkRegister) -> None:
+    def _old_entry(self, name: str) -> dict[str, Any]:
+        kind = "maps" if isinstance(self.job.by_name[name], Quantity) else "links"
+        return self.old.get(kind, {}).get(name, {})
+
+    def _is_due(self, product: Quantity | LinkRegister) -> bool:
+        entry = self._old_entry(product.name)
+        is_changed = self.job.force or entry.get("fingerprint") != self._mark(product)
+        return is_changed or not self._serves(product, entry)
+
+    def _to_be_replaced(self, due: list[str]) -> set[str]:
+        """The published files of the maps that are due, and those of the whole build."""
+        entries = self.old.get("maps", {}) | self.old.get("links", {})
+        kept = (file for name, one in entries.items() if name not in due for file in one["files"])
+        return {manifests.NAME, *self.old.get("files", ())}.difference(kept)
+
+    def _make(self, product: Quantity | LinkRegister, *, is_due: bool) -> None:
         name, kind = product.name, "maps" if isinstance(product, Quantity) else "links"
-        entry, start, mark = (
-            self.old.get(kind, {}).get(name, {}),
-            time.monotonic(),
-            self._mark(product),
-        )
-        if self.job.force or entry.get("fingerprint") != mark or not self._serves(product, entry):
+        entry, start, mark = self._old_entry(name), time.monotonic(), self._mark(product)
+        if is_due:
             entry = manifests.plain(self._write(product)) | {"fingerprint": mark}
             self.built.append(name)
             seconds = round(time.monotonic() - start, 2)

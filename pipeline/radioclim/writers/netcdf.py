@@ -1,7 +1,9 @@
 """A CF NetCDF file, filled tile by tile."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,8 @@ import numpy as np
 import xarray as xr
 
 from radioclim.core.layer import Layer
+from radioclim.core.meaning import Meaning, Span
+from radioclim.core.netcdf_paths import opened_netcdf
 from radioclim.core.version import __version__
 from radioclim.gridding import Grid
 
@@ -36,9 +40,35 @@ _WEB_MERCATOR = {
 }
 
 
+@contextmanager
+def new_netcdf(path: Path, grid: Grid, layer: Layer, tags: Mapping[str, Any]) -> Iterator["NetCdf"]:
+    with opened_netcdf(path, "w", partial(netCDF4.Dataset, mode="w")) as file:
+        yield NetCdf(file, grid, layer, tags)
+
+
+def cell_methods(meaning: Meaning) -> str | None:
+    """What was done over time, in the words of CF 7.3. It has none for other percentiles."""
+    if meaning.statistic == "snapshot":
+        # A total or a daily mean that holds the instant has a period of its own.
+        return (
+            "time: point" if meaning.period and meaning.period.start == meaning.period.end else None
+        )
+    is_median = (
+        meaning.statistic == "exceeded" and meaning.percent == 50 and not meaning.worst_month
+    )
+    method = (
+        "median" if is_median else {"mean": "mean", "total": "sum"}.get(meaning.statistic or "")
+    )
+    each = f" (for each {meaning.by})" if meaning.by else ""
+    return f"time: {method}{each}" if method else None
+
+
 class NetCdf:
-    def __init__(self, path: Path, grid: Grid, layer: Layer, tags: Mapping[str, Any]) -> None:
-        self._file = file = netCDF4.Dataset(path, "w")
+    def __init__(
+        self, file: netCDF4.Dataset, grid: Grid, layer: Layer, tags: Mapping[str, Any]
+    ) -> None:
+        self._file, self._name, self._methods = file, layer.name, cell_methods(layer.meaning)
+        self._common = {"grid_mapping": "crs"}
         file.setncatts(
             {
                 "Conventions": "CF-1.8",
@@ -52,6 +82,8 @@ class NetCdf:
         )
         if layer.values.ndim == 3:
             self._bands(layer.values)
+        if "time" not in layer.values.dims:
+            self._scalar_time(layer.meaning.period)
         self._plane(grid)
 
     def add(self, name: str, array: xr.DataArray, attributes: Mapping[str, Any]) -> Any:
@@ -88,12 +120,24 @@ class NetCdf:
             del known["units"]
         if units := attributes.get("display_units"):
             known["display_units"] = units
-        variable.setncatts(attributes.get("meaning", {}) | known | {"grid_mapping": "crs"})
+        if name == self._name and self._methods and "coordinates" in self._common:
+            known["cell_methods"] = self._methods
+        variable.setncatts(attributes.get("meaning", {}) | known | self._common)
         return variable
 
-    def close(self) -> None:
-        if self._file.isopen():
-            self._file.close()
+    def _scalar_time(self, period: Span | None) -> None:
+        """CF 5.7: the instant, or the middle of the period, so that maps can be joined by time."""
+        if not (period and period.start and period.end):
+            return
+        ends = [text.removesuffix("Z") for text in (period.start, period.end)]
+        seconds = np.array(ends, "datetime64[s]").astype(float)
+        time = self._file.createVariable("time", "f8")
+        time[...] = seconds.mean()
+        time.setncatts(_BAND_ATTRIBUTES["time"])
+        if seconds[0] < seconds[1]:
+            # CF allows a scalar its bounds, but the IOOS checker then fails the file.
+            time.long_name = "middle of the time from period_start to period_end"
+        self._common["coordinates"] = "time"
 
     def _coordinate(self, name: str, values: np.ndarray, attributes: Mapping[str, Any]) -> None:
         self._file.createDimension(name, len(values))

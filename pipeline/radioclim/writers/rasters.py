@@ -86,10 +86,10 @@ def write_cells(
         ]
         variables = []
         if "nc" in kinds:
-            from radioclim.writers.netcdf import NetCdf
+            from radioclim.writers.netcdf import new_netcdf
 
             path = folder / f"{layer.name}.nc"
-            netcdf = stack.enter_context(closing(NetCdf(path, grid, layer, tags)))
+            netcdf = stack.enter_context(new_netcdf(path, grid, layer, tags))
             variables = [netcdf.add(r.stem, r.array, r.attributes) for r in rasters]
             variables += [netcdf.add(key, array, array.attrs) for key, array in fields.items()]
         blocks = stack.enter_context(closing(compute.blocks([a.data for a in arrays])))

@@ -4,6 +4,7 @@ import numbers
 import re
 import warnings
 from datetime import timedelta, timezone
+from functools import partial
 from pathlib import Path
 from typing import Any
 from zoneinfo import available_timezones
@@ -13,6 +14,7 @@ import pandas as pd
 import xarray as xr
 
 from radioclim.core.errors import InputError
+from radioclim.core.netcdf_paths import opened_netcdf
 from radioclim.core.units import UNITS
 from radioclim.readers.document import NotRecordsError
 from radioclim.readers.files.cells import distinct
@@ -38,8 +40,9 @@ _BAD = re.compile(
 
 
 def station_table(path: Path, source: Source) -> tuple[pd.DataFrame, Dialect]:
+    undecoded = partial(xr.open_dataset, engine="netcdf4", decode_cf=False)
     try:
-        with xr.open_dataset(path, engine="netcdf4", decode_cf=False) as file:
+        with opened_netcdf(path, "r", undecoded) as file:
             if sum(array.size for array in file.variables.values()) > _MOST_VALUES:
                 raise InputError(f"holds more than the limit of {_MOST_VALUES:,} values. Split it.")
             offsets = _take_offsets(file.load())
