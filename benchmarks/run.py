@@ -11,6 +11,7 @@ import rain_truth
 import sizes
 import speed
 import terrain
+import viewer
 
 PARTS = {
     "speed": speed,
@@ -20,6 +21,7 @@ PARTS = {
     "figures": drawing,
     "terrain": terrain,
     "atlas": atlas,
+    "viewer": viewer,
 }
 
 if __name__ == "__main__":
