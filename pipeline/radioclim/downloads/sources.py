@@ -25,7 +25,8 @@ class Downloaded:
     def describe(self) -> dict[str, Any]:
         """For the manifest."""
         service, period, count = self.order.service, self.order.period, len(self.delivery.stations)
-        phrases = counted(count, "station"), self.delivery.detail, period and f"over {period.text}"
+        over = f"over {period.text}" if period else ""
+        phrases = counted(count, "station"), self.delivery.detail, over
         return {
             "service": service.name,
             "stations": count,

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from radioclim.core.text import write_csv
 from radioclim.quantities.links.clearance import CLEAR
 from radioclim.quantities.links.profile import PathProfile, tightest
-from radioclim.writers.picture import plain_text
+from radioclim.writers.fonts import plain_text
 
 _GROUND, _CLUTTER, _SEA, _EARTH = "#c9b79c", "#5b9a5f", "#4292c6", "#8c7b63"
 _RAY, _INK, _ALARM = "#08519c", "#222222", "#cb181d"

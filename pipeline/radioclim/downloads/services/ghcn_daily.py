@@ -51,7 +51,7 @@ def _download(order: Order) -> Delivery:
 
 
 def _take(order: Order, elements: list[str], stations: list[str]) -> dict[str, list[Path]]:
-    files = {}
+    files: dict[str, list[Path]] = {}
     for station, file in zip(stations, order.fetch_all([*map(_remote, stations)]), strict=True):
         if file:
             name = station + (".dly" if file.path.suffix == ".dly" else ".csv")

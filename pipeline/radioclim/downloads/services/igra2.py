@@ -41,7 +41,8 @@ def _download(order: Order) -> Delivery:
 
 
 def _take(order: Order, years: range, stations: list[str]) -> dict[str, list[Path]]:
-    files, most = {}, len(years) if order.period else _NEWEST_YEARS
+    files: dict[str, list[Path]] = {}
+    most = len(years) if order.period else _NEWEST_YEARS
     remotes = [_remote(station, years) for station in stations]
     for station, file in zip(stations, order.fetch_all(remotes), strict=True):
         if file:
