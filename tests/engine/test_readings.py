@@ -52,6 +52,15 @@ def test_a_network_that_misses_part_of_the_day_says_so_and_keeps_its_hours(hours
     )
 
 
+@pytest.mark.parametrize("step_h", [23, 25, 49])
+def test_daily_readings_that_move_round_the_clock_are_all_used(step_h):
+    times = pd.date_range("2021-03-01", periods=48, freq=f"{step_h}h", tz="UTC")
+    air = series(times, 6, temperature_c=lambda t: 10 + 6 * np.cos(np.pi * t["hour"] / 12))
+    assert radioclim.align(air).sizes["time"] == 48
+    by_hour = temperature(air, by="hour").values[:, 0, 0].to_numpy()
+    assert by_hour == approx(10 + 6 * np.cos(np.pi * np.arange(24) / 12), abs=1e-4)
+
+
 @pytest.mark.parametrize(("hours", "count"), [(range(24), 6), ([15], 5), (range(6, 19), 5)])
 def test_among_daily_means_a_station_gives_its_own_mean_or_is_named(hours, count):
     means = AIR[~IS_FIRST & (HOUR == 0)].assign(temperature_c=10.0)

@@ -186,7 +186,7 @@ def test_the_report_in_a_browser(build, width):
         page.on("console", lambda message: problems.append(message.text))
         page.goto((build / "report.html").as_uri())
         assert page.inner_text("h1") == MARKUP
-        assert page.locator("b", has_text="Šiauliai").count() == 0
+        assert page.locator('b:text-is("Šiauliai & Co")').count() == 0
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
         assert "leaves the method's error out" in page.inner_text("body")

@@ -18,7 +18,14 @@ from radioclim.engine.selection import Choices, select
 from radioclim.engine.sky import lowest_base_m
 from radioclim.engine.station_model import StationModel
 from radioclim.engine.weather import AIR, data_name, variable_named
-from radioclim.statistics.axis import DAY, HOUR, Axis, common_axis, usual_step
+from radioclim.statistics.axis import (
+    DAY,
+    HOUR,
+    Axis,
+    common_axis,
+    moves_round_the_clock,
+    usual_step,
+)
 from radioclim.statistics.cover import span_text
 from radioclim.statistics.placing import LONGEST_STEP, PERIODS, is_too_coarse, place, seconds_of
 
@@ -116,6 +123,9 @@ def _axis(each: list[np.ndarray], steps: np.ndarray, keys: TimeKeys, of_totals: 
     """Until the values are placed, the step of an instant is how far from it they may lie."""
     times = np.concatenate(each)
     span = int(np.ptp(times))
+    if not of_totals:
+        # One slot a day would hold only the readings that lie near its hour.
+        steps = np.where(list(map(moves_round_the_clock, each, steps)), HOUR, steps)
     series = common_axis(times, steps, of_totals=of_totals) if steps.any() else None
     if keys.time not in (None, "latest"):
         return _instant(int(pd.Timestamp(keys.time).timestamp()), series)

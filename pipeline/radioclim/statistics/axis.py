@@ -85,6 +85,15 @@ def usual_step(times: np.ndarray) -> int:
     return nearest if abs(gap / nearest - 1) <= 0.1 else gap
 
 
+def moves_round_the_clock(times: np.ndarray, step: int) -> bool:
+    """Whether a station that is read once a day, or every few days, is read at no usual hour."""
+    if not DAY <= step < MONTH / 2:
+        return False
+    hours = times // HOUR % 24
+    away = np.abs((hours - np.bincount(hours).argmax() + 12) % 24 - 12)
+    return bool(np.mean(away > 3) > 0.2)
+
+
 def on_calendar(step: float) -> int:
     """`MONTH` or `YEAR` for a step of about that length, and else the step itself."""
     return next((whole for whole in CALENDAR_STEPS if abs(step / whole - 1) < 0.09), round(step))

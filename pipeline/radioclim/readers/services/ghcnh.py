@@ -118,6 +118,8 @@ def _add_hourly_rain(records: pd.DataFrame, ghcnh: Download) -> None:
 def _add_totals(records: pd.DataFrame, ghcnh: Download) -> None:
     hourly, flagged = ghcnh.parsed.units.get("rain_mm"), 0
     for name, minutes in _TOTALS.items():
+        if name not in ghcnh:
+            continue
         mm = ghcnh.values(name, "rain_mm", "mm", _MISSING).mask(_is_trace(ghcnh, name), 0)
         is_flagged = _objection(ghcnh, name, "rain_mm").notna() & mm.notna()
         records[total_column(minutes)] = mm.mask(is_flagged)
