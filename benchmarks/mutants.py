@@ -35,6 +35,8 @@ _NOT_RUN = [
     "test_docs.py",
     "test_extending.py",
     "writers/test_opening.py",
+    "writers/viewer",
+    "downloads",
 ]
 #: Only changes that could be a slip: most of the others, such as + to <<, merely crash.
 _ARITHMETIC = [

@@ -1,5 +1,6 @@
 """Jobs that have a budget of time or memory, and how both grow with size."""
 
+import json
 from functools import partial
 from pathlib import Path
 
@@ -118,6 +119,24 @@ def _growth(folder: Path) -> None:
         _row(job, measure.radioclim("map", "refractivity", folder / "years.parquet", *keys), budget)
 
 
+def _dense(folder: Path) -> None:
+    """Five stations take no time, so what they cost is the loading."""
+    runs, errors = {}, {}
+    for count in (5, 5000, 50_000):
+        measure.weather(count, LITHUANIA).to_csv(folder / "dense.csv", index=False)
+        keys = ["--region", "Lithuania", "--write", "tif", "--out", folder / "dense", "--force"]
+        command = partial(measure.radioclim, "map", "refractivity", folder / "dense.csv", *keys)
+        runs[count] = measure.median_of_three(command)
+        entry = json.loads((folder / "dense" / "manifest.json").read_text("utf-8"))["maps"]
+        errors[count] = entry["refractivity"]["cross_validation"]
+    ratio = (runs[50_000].seconds - runs[5].seconds) / (runs[5000].seconds - runs[5].seconds)
+    jobs = {n: f"{n:,} stations in Lithuania, RMSE {errors[n]['rmse']:.3f}" for n in (5000, 50_000)}
+    _row(jobs[5000], runs[5000], "")
+    _row(
+        f"{jobs[50_000]}: {ratio:.1f} times as long, loading aside", runs[50_000], "12 times, 2 GB"
+    )
+
+
 def _labelled(folder: Path) -> None:
     measure.weather(18, LITHUANIA, 8760).to_parquet(folder / "year.parquet")
     run = measure.python("-c", LABELLED, folder / "year.parquet", folder / "labelled")
@@ -126,5 +145,5 @@ def _labelled(folder: Path) -> None:
 
 def run(folder: Path, full: bool) -> None:
     heading("Job", "Time", "Peak memory", "Budget")
-    for job in (_small, _links, _reading, _growth, _labelled):
+    for job in (_small, _links, _reading, _growth, _labelled, _dense):
         job(folder)

@@ -74,30 +74,16 @@ def _instant(folder: Path, full: bool) -> None:
     records = measure.weather(500, BOX)
     records.to_csv(folder / "instant.csv", index=False)
     peer = _peer(folder, records, _template(folder, BOX, 500), 1 if full else 10)
-    for name, errors, target in (
-        ("no standard error", "false", 20),
-        ("with standard error", "true", 10),
+    for name, more, target in (
+        ("GeoTIFF only", ["uncertainty=false", "--write", "tif"], 30),
+        ("every file", ["uncertainty=false"], 20),
+        ("every file and standard errors", [], 10),
     ):
-        keys = [
-            "--region",
-            BOX,
-            "resolution_m=500",
-            f"uncertainty={errors}",
-            "--out",
-            folder / errors,
-        ]
-        ours = measure.median_of_three(
-            partial(
-                measure.radioclim, "map", "refractivity", folder / "instant.csv", *keys, "--force"
-            )
-        )
-        _row(
-            f"Refractivity, 500 stations to a million cells, {name}",
-            peer,
-            ours,
-            target,
-            _difference(folder, errors),
-        )
+        keys = ["--region", BOX, "resolution_m=500", *more, "--out", folder / name, "--force"]
+        command = partial(measure.radioclim, "map", "refractivity", folder / "instant.csv", *keys)
+        ours = measure.median_of_three(command)
+        job = f"Refractivity, 500 stations to a million cells, {name}"
+        _row(job, peer, ours, target, _difference(folder, name))
 
 
 def _year(folder: Path, source: Path, full: bool) -> None:
@@ -108,7 +94,10 @@ def _year(folder: Path, source: Path, full: bool) -> None:
     stride = 1 if full else 25
     peer = _peer(folder, records, _template(folder, "Lithuania", 1000), stride, 1)
     keys = ["--region", "Lithuania", "resolution_m=1000", "percent=1", "route=fields"]
-    ours = measure.radioclim("map", "refractivity", source, *keys, "--out", folder / "year")
+    keys += ["uncertainty=false", "--write", "tif", "--force"]
+    ours = measure.median_of_three(
+        partial(measure.radioclim, "map", "refractivity", source, *keys, "--out", folder / "year")
+    )
     # The answers are compared on the hours that the peer has gridded.
     records[records["time"].isin(records["time"].unique()[::stride])].to_parquet(
         folder / "same.parquet"
@@ -117,10 +106,10 @@ def _year(folder: Path, source: Path, full: bool) -> None:
         "map", "refractivity", folder / "same.parquet", *keys, "--out", folder / "same"
     )
     _row(
-        "Refractivity exceeded 1 %, Lithuania's hourly year at 1 km",
+        "Refractivity exceeded 1 %, Lithuania's hourly year at 1 km, GeoTIFF only",
         peer,
         ours,
-        50,
+        120,
         _difference(folder, "same"),
     )
 
@@ -194,28 +183,30 @@ def _p837() -> None:
     )
 
 
-def _inverse_distance(folder: Path) -> None:
+def _inverse_distance(folder: Path, count: int, cell_m: int) -> None:
     import geopandas as gpd
 
-    records, grid = measure.weather(500, BOX), radioclim.make_grid(BOX, resolution_m=500)
+    records, grid = measure.weather(count, BOX), radioclim.make_grid(BOX, resolution_m=cell_m)
+    records.to_csv(folder / "points.csv", index=False)
     points = gpd.points_from_xy(
         *grid.from_degrees(records["longitude"], records["latitude"]), crs=grid.crs
     )
+    (folder / "points.gpkg").unlink(missing_ok=True)
     gpd.GeoDataFrame(records[["temperature_c"]], geometry=points).to_file(
         folder / "points.gpkg", VERSION="1.3"
     )
     west, south, east, north = grid.bounds
-    options = (
-        f"-q -a invdist -zfield temperature_c -txe {west} {east} -tye {north} {south} -tr 500 500"
-    )
+    options = f"-q -a invdist -zfield temperature_c -txe {west} {east} -tye {north} {south}"
+    options += f" -tr {cell_m} {cell_m} -ot Float32"
     peer_s, _ = timed(
         lambda: subprocess.run(
             ["gdal_grid", *options.split(), folder / "points.gpkg", folder / "idw.tif"], check=True
         )
     )
-    keys = ["variable=temperature_c", "interpolation=idw", "uncertainty=false", "resolution_m=500"]
+    keys = ["variable=temperature_c", "interpolation=idw", "uncertainty=false", "--write", "tif"]
+    keys += [f"resolution_m={cell_m}"]
     ours = measure.radioclim(
-        "map", "field", folder / "instant.csv", *keys, "--region", BOX, "--out", folder / "idw"
+        "map", "field", folder / "points.csv", *keys, "--region", BOX, "--out", folder / "idw"
     )
     with (
         rasterio.open(folder / "idw.tif") as peer,
@@ -223,11 +214,11 @@ def _inverse_distance(folder: Path) -> None:
     ):
         difference = _agree(np.nanmax(np.abs(peer.read() - own.read())), 0.05, "°C")
     show(
-        "Inverse distance, against `gdal_grid`",
+        f"Inverse distance by `gdal_grid`, {count:,} stations to cells of {cell_m} m",
         f"{peer_s:.1f} s",
         f"{ours.seconds:.1f} s",
         f"{peer_s / ours.seconds:.2f}×",
-        "",
+        "0.67×" if peer_s >= 10 else "",
         difference,
     )
 
@@ -240,4 +231,5 @@ def run(folder: Path, full: bool) -> None:
     _gases()
     _p837()
     if shutil.which("gdal_grid"):
-        _inverse_distance(folder)
+        _inverse_distance(folder, 500, 500)
+        _inverse_distance(folder, 10_000, 200)

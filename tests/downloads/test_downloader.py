@@ -8,7 +8,7 @@ import pytest
 from made_up_services import zipped
 from mirror import Mirror
 from radioclim import InputError
-from radioclim.downloads import Downloader, DownloadError, Remote, downloader, transport
+from radioclim.downloads import Downloader, DownloadError, Remote, downloader, over_http
 from radioclim.downloads.cache import Cache, cache_folder
 from radioclim.workflow.run import Run
 
@@ -48,7 +48,7 @@ PASSING = [429, 503, "cut", "cut with no length", "page", "stall", "trickle"]
 
 @pytest.mark.parametrize("fault", PASSING)
 def test_a_passing_fault_is_retried(mirror, monkeypatch, fault):
-    monkeypatch.setattr(transport, "PATIENCE_S", 0.5 if fault in PASSING[-2:] else 10)
+    monkeypatch.setattr(over_http, "PATIENCE_S", 0.5 if fault in PASSING[-2:] else 10)
     mirror.faults["list"] = [fault]
     assert fetched() == BODY
     assert cached() == [BODY]
@@ -71,7 +71,7 @@ def test_a_passing_fault_is_retried(mirror, monkeypatch, fault):
 def test_a_lasting_fault_gives_one_message_and_leaves_nothing(
     mirror, monkeypatch, fault, cause, tries
 ):
-    monkeypatch.setattr(transport, "PATIENCE_S", 0.5 if fault == "stall" else 10)
+    monkeypatch.setattr(over_http, "PATIENCE_S", 0.5 if fault == "stall" else 10)
     mirror.faults["list"] = fault
     with pytest.raises(
         DownloadError, match=f"^List: https://{NAME} cannot be downloaded: .*{cause}"

@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs, so that `--help` is quick."""
 
 import atexit
+import ctypes
 import gc
 import os
 import sys
@@ -15,6 +16,7 @@ def main() -> None:
     # Tiles run on threads of their own, and BLAS's would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     prepare_streams()
+    _keep_freed_memory()
     # Collecting among the libraries' objects, as they load and at exit, would take a second.
     gc.set_threshold(200_000, 10, 10)
     atexit.register(gc.freeze)
@@ -29,3 +31,11 @@ def main() -> None:
         )
         print(f"error: {cause}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+def _keep_freed_memory() -> None:
+    """glibc would give each tile's arrays back to the system, and fetch them again page by page."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        trim_threshold, mmap_threshold = -1, -3
+        mallopt(trim_threshold, 2**26)
+        mallopt(mmap_threshold, 2**24)

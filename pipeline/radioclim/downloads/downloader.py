@@ -10,10 +10,10 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from copy import deepcopy
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from itertools import count
 from pathlib import Path
-from typing import IO, NamedTuple, TypeVar
+from typing import IO, TYPE_CHECKING, NamedTuple, TypeVar
 
 from radioclim.core.log import log, warn
 from radioclim.core.text import counted
@@ -26,8 +26,11 @@ from radioclim.downloads.errors import (
     PassingError,
     UnreachableError,
 )
-from radioclim.downloads.transport import Reply, Request, host_and_path, transport_for
+from radioclim.downloads.transport import Folder, Reply, Request, host_and_path, transport_for
 from radioclim.workflow.run import Run
+
+if TYPE_CHECKING:
+    from radioclim.downloads.over_http import Http
 
 CONNECTIONS = 6
 #: The size of a download is said first if it passes this.
@@ -96,12 +99,17 @@ class Downloader:
         self.cache, self.account = Cache(), Account()
         #: The bytes of all bodies so far.
         self.received = 0
-        self._transport = transport_for(os.environ.get("RADIOCLIM_MIRROR"))
+        self._mirror = os.environ.get("RADIOCLIM_MIRROR")
         self._progress = progress or (lambda name, share: None)
         self._settled: dict[tuple[tuple[str, ...], str], Entry] = {}
         self._failures, self._given_up = Counter[str](), dict[str, str]()
         self._stale: list[tuple[Entry, str]] = []
         self._lock, self._stop = threading.Lock(), threading.Event()
+
+    @cached_property
+    def _transport(self) -> "Http | Folder":
+        """Made at the first request, so that a build with none loads no HTTP library."""
+        return transport_for(self._mirror)
 
     @contextmanager
     def in_use(self) -> Iterator["Downloader"]:

@@ -14,8 +14,9 @@ from radioclim.engine.weather import Weather
 from radioclim.gridding import Surface
 from radioclim.statistics.statistic import Statistic
 
-#: Places × times in one step. Its few arrays then stay in the processor's cache.
-_BLOCK = 2**17
+#: Places × times in one step. Fewer would leave the threads waiting for Python's lock, and more
+#: would not stay in the processor's cache.
+_BLOCK = 2**18
 
 
 def station_weather(

@@ -9,7 +9,6 @@ from typing import Any, ClassVar, Protocol
 
 import numpy as np
 from dask.task_spec import DataNode, List, Task, TaskRef
-from scipy.ndimage import distance_transform_edt
 
 from radioclim.core.points import Points
 from radioclim.engine.ground import LONGEST_GAP_KM, Ground, GroundFiles, Paths
@@ -137,6 +136,8 @@ class AlongPaths:
             return cls(float(convert(field.number)))
 
         def fill(pixels: Lattice, shape: tuple[int, int]) -> np.ndarray:
+            from scipy.ndimage import distance_transform_edt
+
             x, y = pixels.centres(0, 0, shape)
             places = Points((x + 180) % 360 - 180, y.clip(-90, 90), np.nan * x)
             values = convert(field.at(places)).reshape(shape)

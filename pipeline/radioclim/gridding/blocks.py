@@ -1,5 +1,6 @@
 """Lazy rasters computed a few tiles at a time, on threads or on a cluster."""
 
+from collections import deque
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -31,7 +32,7 @@ class Compute:
     client: Any = None
 
     def blocks(self, arrays: Sequence[da.Array]) -> Generator[Block, None, None]:
-        """Every tile of the rasters. While one batch is used, the next is computed."""
+        """Every tile of the rasters. While one batch is used, the next are computed."""
         rows, columns = arrays[0].chunks[-2:]
         arrays = [a.rechunk((*[-1] * (a.ndim - 2), rows, columns)) for a in arrays]
         graph = _tasks(arrays)
@@ -45,27 +46,32 @@ class Compute:
 
         def compute(batch: list[tuple[int, ...]]) -> list[list[np.ndarray]]:
             keys = [[(a.name, *[0] * (a.ndim - 2), *tile) for a in arrays] for tile in batch]
-            return self._get(_needed(graph, [key for row in keys for key in row]), keys)
+            return self._get(_needed(graph, [key for row in keys for key in row]), keys, pool)
 
-        # Threads within BLAS would only fight with dask's.
-        with threadpool_limits(1), ThreadPoolExecutor(1) as ahead:
-            coming = ahead.submit(compute, batches[0])
-            for number, batch in enumerate(batches, 1):
-                results = coming.result()
+        # With a second batch under way, no thread waits for the last tile of the first.
+        at_once = 1 if self.client else 2
+        with (
+            threadpool_limits(1),  # Threads within BLAS would only fight with dask's.
+            ThreadPoolExecutor(self.threads) as pool,
+            ThreadPoolExecutor(at_once) as ahead,
+        ):
+            coming = deque(ahead.submit(compute, batch) for batch in batches[:at_once])
+            for number, batch in enumerate(batches, at_once):
+                results = coming.popleft().result()
                 if number < len(batches):
-                    coming = ahead.submit(compute, batches[number])
+                    coming.append(ahead.submit(compute, batches[number]))
                 for (i, j), values in zip(batch, results, strict=True):
                     yield slice(*tops[i : i + 2]), slice(*lefts[j : j + 2]), list(values)
 
     def _workers(self) -> int:
         return max(sum(self.client.nthreads().values()), 1) if self.client else self.threads
 
-    def _get(self, graph: Graph, keys: list[Any]) -> Any:
+    def _get(self, graph: Graph, keys: list[Any], pool: ThreadPoolExecutor) -> Any:
         if self.client is None:
-            return dask.threaded.get(graph, keys, num_workers=self.threads)
+            return dask.threaded.get(graph, keys, pool=pool)
         # Workers need not see the files: what is read from them travels with the graph.
         reads = [key for key in graph if key_split(key).startswith(READS_FILE)]
-        tiles = dask.threaded.get(_needed(graph, reads), reads, num_workers=self.threads)
+        tiles = dask.threaded.get(_needed(graph, reads), reads, pool=pool)
         sent = {key: DataNode(key, tile) for key, tile in zip(reads, tiles, strict=True)}
         return self.client.get(graph | sent, keys)
 

@@ -7,7 +7,6 @@ import pyarrow.parquet
 import shapely
 from affine import Affine
 from rasterio.features import rasterize
-from scipy.ndimage import distance_transform_edt
 
 from radioclim.gridding.countries import OUTLINES
 from radioclim.gridding.pixels import Bounds
@@ -20,6 +19,8 @@ _MOST_PIXELS = 1500
 
 def distance_to_sea(box: Bounds, within_km: float) -> Patch | None:
     """In km over a box of degrees, and 0 at sea. None if no sea lies that near the box."""
+    from scipy.ndimage import distance_transform_edt
+
     patch = patch_in_degrees(widened(box, within_km), _PIXEL_M, _MOST_PIXELS, _land)
     if patch.values.all():
         return None
