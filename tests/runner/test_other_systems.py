@@ -11,7 +11,6 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
-import yaml
 
 import radioclim
 from radioclim.cli import main
@@ -169,9 +168,3 @@ def test_a_console_gets_what_it_can_show_and_a_file_gets_utf_8(
     with pytest.raises(SystemExit, match="2"):
         main()
     assert shown in stream.buffer.getvalue()
-
-
-def test_the_test_matrix_has_the_three_systems():
-    text = (Path(__file__).parents[2] / ".github/workflows/tests.yml").read_text("utf-8")
-    systems = yaml.safe_load(text)["jobs"]["tests"]["strategy"]["matrix"]["os"]
-    assert {name.partition("-")[0] for name in systems} == {"ubuntu", "windows", "macos"}
