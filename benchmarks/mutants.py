@@ -121,7 +121,7 @@ def trace(tree: Path) -> None:
 
 
 def tests_of(tree: Path, file: str, line: int) -> list[str]:
-    """Those that reach the line's statement; for a constant, all that reach its file."""
+    """Those that reach the line's statement; for a constant or compiled code, its file."""
     data = coverage.CoverageData(tree / ".coverage")
     data.read()
     reached = data.contexts_by_lineno(str(tree / file))
@@ -130,7 +130,7 @@ def tests_of(tree: Path, file: str, line: int) -> list[str]:
     )
     first = max(node.lineno for node in statements if node.lineno <= line)
     own = {test for number in range(first, line + 1) for test in reached.get(number, ())}
-    own = {test for tests in reached.values() for test in tests} if own == {""} else own
+    own = {test for tests in reached.values() for test in tests} if own <= {""} else own
     seconds = {
         f"{case.get('classname', '').replace('.', '/')}.py::{case.get('name')}": float(
             case.get("time", 0)

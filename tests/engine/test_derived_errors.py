@@ -190,3 +190,11 @@ def test_our_own_file_brings_the_error_that_lies_beside_it(wide, rain, tmp_path)
     with_anothers = loss(tmp_path / "rain_rate.tif")
     assert with_anothers.stderr is None
     assert warns(with_anothers, "does not lie beside it")
+
+
+def test_one_inputs_stations_give_no_left_out_error_for_an_uncertain_input_with_none(wide):
+    keys = {"frequency_ghz": 38, "fade_margin_db": 40}
+    air = stations(temperature_c=15.0 + np.arange(30) % 3, dew_point_c=8.0, pressure_hpa=1000.0)
+    keys["gas_attenuation"] = radioclim.make_map("gas_attenuation", wide, air, frequency_ghz=38)
+    assert radioclim.make_map("hop_length", wide, rain_rate=30, **keys).cross_validation
+    assert radioclim.make_map("hop_length", wide, rain_rate="itu", **keys).cross_validation is None

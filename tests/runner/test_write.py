@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import radioclim
-from support import cells, cli, hashes, is_whole, manifest, refusal, small_workflow
+from support import cells, cli, hashes, is_whole, manifest, refusal, small_workflow, stations
 
 ALWAYS = {"manifest.json", "rejected.csv"}
 
@@ -116,3 +116,17 @@ def test_the_python_call_takes_the_kinds(grid, tmp_path):
 )
 def test_an_unknown_kind_is_refused(tmp_path, kinds, words):
     assert words in refusal("build", small_workflow(tmp_path), "--write", kinds)
+
+
+@pytest.mark.parametrize("quiet", [[], ["--quiet"]])
+def test_a_warning_that_maps_share_takes_two_lines(tmp_path, quiet):
+    air = stations(3, temperature_c=[14.0, 15, 16], dew_point_c=8.0, pressure_hpa=1000.0)
+    air.to_csv(tmp_path / "air.csv", index=False)
+    keys = ["frequency_ghz=[11,23,38]", "resolution_m=20000", "--write", "tif", *quiet]
+    said = cli("map", "gas_attenuation", tmp_path / "air.csv", *keys, "--out", tmp_path / "out")
+    lines = [line for line in said.stderr.splitlines() if "only 3 stations" in line]
+    assert [line.split(": ")[1] for line in lines] == [
+        "gas_attenuation_11ghz",
+        "gas_attenuation_23ghz, gas_attenuation_38ghz",
+    ]
+    assert "error" not in said.stdout.replace(str(tmp_path), "")

@@ -10,6 +10,7 @@ import shapely
 from itur.models import itu837
 
 import radioclim
+from radioclim.writers.opening import _headline_names
 from support import cells, small_workflow
 
 MORE = """
@@ -97,3 +98,11 @@ def test_it_prints_on_one_sheet(out):
         page.goto((out / "report.html").as_uri())
         page.add_style_tag(content="section { display: none; }")
         assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) == 1
+
+
+def test_of_too_many_maps_it_keeps_the_first_and_those_compared_with_itus():
+    def entry(quantity, **itu):
+        return {"quantity": quantity, "parameters": {}, "details": {"itu": itu}}
+
+    maps = {name: entry(name) for name in "abcd"} | {n: entry(n, reference="ITU") for n in "ef"}
+    assert _headline_names(maps) == list("abef")

@@ -13,10 +13,33 @@ _TO_OPEN = ("project.qgz", "report.html", "viewer.html")
 
 
 class _Handler(logging.Handler):
+    """A warning that a region's maps share is printed for the first, and later for all the rest."""
+
+    def __init__(self, *, quiet: bool) -> None:
+        super().__init__()
+        self._least = logging.WARNING if quiet else logging.INFO
+        self._maps_by_warning: dict[str, list[str]] = {}
+
+    def _is_repeated(self, name: str, message: str) -> bool:
+        maps = self._maps_by_warning.setdefault(message.removeprefix(f"{name}: "), [])
+        maps.append(name)
+        return len(set(maps)) > 1
+
+    def _name_repeats(self) -> None:
+        for text, maps in self._maps_by_warning.items():
+            if others := [name for name in maps if name != maps[0]]:
+                print(f"warning: {', '.join(others)}: {text}", file=sys.stderr)
+        self._maps_by_warning.clear()
+
     def emit(self, record: logging.LogRecord) -> None:
+        facts = getattr(record, "facts", {})
+        event, name = facts.get("event"), facts.get("map")
+        if event in ("published", "region_failed", "failed"):
+            self._name_repeats()
+        if event == "warning" and name and self._is_repeated(name, record.getMessage()):
+            return
         # An error is printed once, on the way out.
-        event = getattr(record, "facts", {}).get("event")
-        if record.levelno < logging.ERROR and event not in ("started", "published"):
+        if self._least <= record.levelno < logging.ERROR and event not in ("started", "published"):
             label = f"{record.levelname.lower()}: " * (record.levelno > logging.INFO)
             print(label + record.getMessage(), file=sys.stderr)
 
@@ -24,7 +47,7 @@ class _Handler(logging.Handler):
 @contextmanager
 def reporting(*, quiet: bool = False) -> Iterator[Callable[[str, float], None]]:
     """Yields what is to be told of progress. Bars are drawn on a terminal only."""
-    handler = _Handler(logging.WARNING if quiet else logging.INFO)
+    handler = _Handler(quiet=quiet)
     with ExitStack() as stack:
         LOGGER.setLevel(logging.INFO)
         LOGGER.addHandler(handler)
@@ -59,7 +82,8 @@ def show_build(build: Build) -> None:
             low, mean, high = (
                 f"{entry['statistics'][key]:.{digits}g}" for key in ("min", "mean", "max")
             )
-            scores = entry["cross_validation"]
+            has_error = "no_error" not in entry.get("warning_codes", ())
+            scores = entry["cross_validation"] if has_error else None
             error = f", error {scores['rmse_on_terrain']:.2g}" if scores else ""
             sizes = (
                 r["statistics"].get("mean", 0) for r in entry["rasters"] if r["key"] == "stderr"

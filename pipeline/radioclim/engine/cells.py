@@ -136,7 +136,12 @@ def _validate(
     if not scored:
         return None, Scores()
     chief, table, _ = max(scored, key=lambda entry: entry[2]["rmse"] if entry[2] else 0)
-    if not (every := [scores for *_, scores in scored if scores]):
+    # The other inputs' stations cannot speak for an uncertain one that has none, such as ITU's.
+    is_partial = any(
+        field.has_error and (field.layer is None or field.layer.stations is None)
+        for field in fields.values()
+    )
+    if is_partial or not (every := [scores for *_, scores in scored if scores]):
         return chief, Scores(table)
     errors = {key: math.hypot(*(one[key] for one in every)) for key in ("rmse", "rmse_on_terrain")}
     return chief, Scores(table, errors | {"bias": sum(one["bias"] for one in every)})

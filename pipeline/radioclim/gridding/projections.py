@@ -17,6 +17,13 @@ def metres_a_unit(crs: CRS) -> float:
     return 111_000 if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
 
 
+def projection_name(crs: CRS) -> str:
+    """For a reader, and not for a program."""
+    if code := crs.to_authority(min_confidence=100):
+        return f"{crs.name} ({':'.join(code)})"
+    return crs.coordinate_operation.method_name if crs.coordinate_operation else crs.name
+
+
 def reproject(x: np.ndarray, y: np.ndarray, old: CRS, new: CRS) -> tuple[np.ndarray, np.ndarray]:
     transformer = _transformer(old.srs, new.srs)
     if transformer is None:

@@ -35,7 +35,10 @@ def _headline_names(maps: Mapping[str, Entry]) -> list[str]:
     for name, entry in maps.items():
         keys = entry["parameters"]
         first.setdefault((entry["quantity"], str(keys.get("variable")), keys.get("term")), name)
-    return list(first.values())[:_HEADLINES]
+    names = list(first.values())
+    # Where there are too many, those that are compared with ITU's have the most to tell.
+    ranked = names[:1] + sorted(names[1:], key=lambda name: not summary.is_against_itu(maps[name]))
+    return [name for name in names if name in ranked[:_HEADLINES]]
 
 
 def _headline(name: str, maps: Mapping[str, Entry], grid: Grid) -> dict[str, Any]:

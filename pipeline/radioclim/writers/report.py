@@ -13,8 +13,10 @@ import pyogrio
 from matplotlib.ticker import MaxNLocator
 
 from radioclim.gridding import Grid
+from radioclim.gridding.projections import projection_name
 from radioclim.readers.accounts import column_fates
 from radioclim.writers.opening import opening_page
+from radioclim.writers.summary import part_statistics
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _MOST_DOTS, _MOST_ROWS = 1500, 100
@@ -39,8 +41,10 @@ def write_report(
     page = environment.get_template("report.html").render(
         manifest,
         opening=opening_page(manifest["maps"], zones, grid),
+        projection=projection_name(grid.crs),
         has_viewer=has_viewer,
         most_rows=_MOST_ROWS,
+        part_statistics=part_statistics,
         column_fates=column_fates,
         picture=lambda file: _picture(locate(str(Path(file).with_suffix(".png")))),
         scatter=lambda name: _scatter(locate(f"{name}.gpkg")),

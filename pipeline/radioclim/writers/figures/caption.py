@@ -5,6 +5,7 @@ from typing import Any
 
 from radioclim.core.layer import Layer
 from radioclim.gridding import Grid
+from radioclim.gridding.projections import projection_name
 from radioclim.writers.style import number
 
 #: The rasters that the map's errors speak of.
@@ -50,11 +51,7 @@ def _errors(layer: Layer, stderr: float | None) -> str:
 def _grid(grid: Grid) -> str:
     crs, name = grid.crs, grid.region.name
     size = f"{grid.transform.a:g}°" if crs.is_geographic else f"{grid.cell_m:,.0f} m"
-    if code := crs.to_authority(min_confidence=100):
-        projection = f"{crs.name} ({':'.join(code)})"
-    else:
-        projection = crs.coordinate_operation.method_name if crs.coordinate_operation else crs.name
-    return f"{name[:1].upper()}{name[1:]}, in cells of {size}; {projection}."
+    return f"{name[:1].upper()}{name[1:]}, in cells of {size}; {projection_name(crs)}."
 
 
 def _range(layer: Layer, raster: Mapping[str, Any]) -> str:
