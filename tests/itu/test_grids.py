@@ -6,11 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from itur.models import itu453, itu836, itu837, itu839, itu840, itu1510
+from itur.models import itu453, itu676, itu836, itu837, itu839, itu840, itu1510
 from pytest import approx
 
 from radioclim import InputError, itu
-from radioclim.itu import air, grids
+from radioclim.core.points import Points
+from radioclim.itu import air, grids, maps
 
 _RANDOM = np.random.default_rng(0)
 #: Both sides of each seam, the seams themselves, and then anywhere.
@@ -161,3 +162,16 @@ def test_the_row_that_a_map_lacks_is_the_mean_of_its_neighbours():
     lacking = np.isnan(raw[1])
     assert lacking.any()
     assert grids.read("836/v6_rho_1")[1, lacking] == approx(raw[[0, 2]].mean(axis=0)[lacking])
+
+
+@pytest.mark.parametrize(
+    ("place", "temperature_c", "density"),
+    [((23.3, 55.9, 106), 6, 6.9), ((-70.3, -18.4, 50), 19, 12)],
+)
+def test_the_mean_gas_loss_is_near_that_of_real_air_even_below_the_andes(
+    place, temperature_c, density
+):
+    """Šiauliai's and Arica's normals, rounded. ITU's wet term is itself too moist at Arica."""
+    loss = maps.gas_attenuation(38).at(Points(*np.array(place, float)[:, None]))
+    real = itu676.gamma_exact(38, 1000, density, temperature_c + 273.15).value
+    assert 0.9 < loss[0] / real < 1.6

@@ -9,7 +9,7 @@ import numpy as np
 from radioclim.core.meaning import Meaning
 from radioclim.core.points import Points
 from radioclim.itu import air, ground, rain
-from radioclim_models import atmosphere, gas, refractivity
+from radioclim_models import atmosphere, gas, humidity, refractivity
 
 At = Callable[[Points], np.ndarray]
 
@@ -236,15 +236,20 @@ def roughness() -> ItuMap:
 
 
 def gas_attenuation(frequency_ghz: float) -> ItuMap:
-    """In air of the mean temperature and vapour, at the standard pressure."""
+    """In air of the mean temperature and vapour, at the standard pressure.
+
+    The vapour is that of P.453's wet term. P.836's is farther from WMO's normals (12 % against
+    10 % at 4,466 stations), and several times too high at the foot of the Andes.
+    """
 
     def at(points: Points) -> np.ndarray:
         t = temperature().at_height(points)[:, 0]
-        air_there = t, standard_pressure().at(points), vapour_density(None).at(points)
-        return gas.total_p676(frequency_ghz, *air_there)
+        e = humidity.saturation_p453(mean_dew_point().at(points))
+        P, rho = standard_pressure().at(points), humidity.vapour_density(t, e)
+        return gas.total_p676(frequency_ghz, t, P, rho)
 
     meaning = Meaning("dB/km", frequency_ghz=frequency_ghz)
-    return ItuMap("mean air", f"{air.P836} and {rain.P1510}", meaning, at, uses_height=True)
+    return ItuMap("mean air", f"{air.P453} and {rain.P1510}", meaning, at, uses_height=True)
 
 
 def k_factor(percent: float | None, layer_m: int) -> ItuMap:

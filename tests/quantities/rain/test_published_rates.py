@@ -112,3 +112,13 @@ def test_the_czech_route_from_five_minute_intensities_to_a_link():
     assert fade.values.mean() > 0
     with pytest.raises(radioclim.InputError, match=r"0\.01"):
         radioclim.make_map("terrestrial_fade", coarse_grid(), **hop)
+
+
+def test_a_rate_over_no_minutes_is_refused():
+    with pytest.raises(radioclim.InputError, match="integration_min"):
+        rate(table((0, 0.01, 40)))
+
+
+def test_hourly_rates_are_evidence_for_the_calibrated_map():
+    low, high = (small_map("rain_rate", table((60, 0.01, mm_h))) for mm_h in (10, 20))
+    assert value_of(high) > 1.2 * value_of(low)
