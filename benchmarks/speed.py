@@ -49,11 +49,13 @@ def _peer(
 
 
 def _difference(folder: Path, out: str) -> str:
+    """Of a series, the value exceeded 1 % of the time is compared, unweighted as the peer's is."""
     with (
         rasterio.open(folder / "peer.tif") as peer,
         rasterio.open(folder / out / "refractivity.tif") as ours,
     ):
-        return _agree(np.sqrt(np.nanmean((peer.read() - ours.read()) ** 2)), 1.5, "N-units RMS")
+        difference = peer.read(1) - np.quantile(ours.read(), 0.99, axis=0)
+    return _agree(np.sqrt(np.nanmean(difference**2)), 0.5, "N-units RMS")
 
 
 def _row(
@@ -93,18 +95,17 @@ def _year(folder: Path, source: Path, full: bool) -> None:
     )
     stride = 1 if full else 25
     peer = _peer(folder, records, _template(folder, "Lithuania", 1000), stride, 1)
-    keys = ["--region", "Lithuania", "resolution_m=1000", "percent=1", "route=fields"]
+    keys = ["--region", "Lithuania", "resolution_m=1000", "route=fields"]
     keys += ["uncertainty=false", "--write", "tif", "--force"]
+    command = partial(measure.radioclim, "map", "refractivity")
     ours = measure.median_of_three(
-        partial(measure.radioclim, "map", "refractivity", source, *keys, "--out", folder / "year")
+        partial(command, source, *keys, "percent=1", "--out", folder / "year")
     )
     # The answers are compared on the hours that the peer has gridded.
     records[records["time"].isin(records["time"].unique()[::stride])].to_parquet(
         folder / "same.parquet"
     )
-    measure.radioclim(
-        "map", "refractivity", folder / "same.parquet", *keys, "--out", folder / "same"
-    )
+    command(folder / "same.parquet", *keys, "statistic=series", "--out", folder / "same")
     _row(
         "Refractivity exceeded 1 %, Lithuania's hourly year at 1 km, GeoTIFF only",
         peer,
@@ -232,4 +233,4 @@ def run(folder: Path, full: bool) -> None:
     _p837()
     if shutil.which("gdal_grid"):
         _inverse_distance(folder, 500, 500)
-        _inverse_distance(folder, 10_000, 200)
+        _inverse_distance(folder, 25_000, 200)

@@ -139,7 +139,8 @@ class Dual:
         return w
 
     def _covariances(self, xyz: np.ndarray) -> Iterator[Piece]:
-        return pieces(xyz, self.xyz, partial(self.basis.between, dtype=self._dtype))
+        for rows, L, R in pieces(xyz, self.xyz, partial(self.basis.between, dtype=self._dtype)):
+            yield rows, L, R and R.in_float64()  # Kriging's weights are large, and cancel.
 
     def predict(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
         """Points × columns."""

@@ -38,6 +38,9 @@ class Right:
     def __matmul__(self, table: np.ndarray) -> np.ndarray:
         return np.concatenate([self.far @ table, table[self.near]])
 
+    def in_float64(self) -> "Right":
+        return Right(self.far.astype(float), self.near)
+
 
 def squares(xyz: np.ndarray) -> Iterator[np.ndarray]:
     """The indices of the points in each square of a lattice laid over them."""
@@ -63,9 +66,8 @@ def factors(
     plane = axes.T @ (xyz - origin).T
     low, high = plane.min(axis=1), plane.max(axis=1)
     middle, half = (low + high) / 2, max((high - low).max() / 2, 1e-3)
-    near = np.flatnonzero(
-        np.linalg.norm(stations - origin - axes @ middle, axis=1) < (_NEAR + 0.2) * half
-    )
+    away = stations - (origin + axes @ middle)
+    near = np.flatnonzero(np.einsum("ij,ij->i", away, away) < ((_NEAR + 0.2) * half) ** 2)
     if half > _WIDEST_KM or 2 * (len(near) + _ORDER**2) > len(stations):
         return None
     nodes = middle + half * _LATTICE
@@ -80,4 +82,4 @@ def factors(
     np.multiply(east[:, None], north, out=L[: len(far)].reshape(_ORDER, _ORDER, -1))
     if near.size:
         L[len(far) :] = between(xyz, stations[near]).T
-    return L.T, Right(far.astype(float), near)
+    return L.T, Right(far, near)

@@ -10,7 +10,7 @@ class InverseDistance:
     """With the interface of `Dual`."""
 
     def __init__(self, xyz: np.ndarray, values: np.ndarray) -> None:
-        self._xyz = xyz
+        self._xyz = np.asfortranarray(xyz)  # Sums over x, y and z are then several times faster.
         self._level = np.fmin.reduce(values, axis=0).astype(np.float32)
         # One product then gives both the weighted sums and the sums of the weights.
         both = [np.nan_to_num(values - self._level), np.isfinite(values)]
@@ -21,7 +21,7 @@ class InverseDistance:
     def predict(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
         result = np.empty((len(xyz), len(self._level)), np.float32)
         for rows, L, R in pieces(xyz, self._xyz, _weights):
-            both = self._both if R is None else (R @ self._both).astype(np.float32)
+            both = self._both if R is None else R @ self._both
             result[rows] = self._mean(L @ both)
         return result
 
