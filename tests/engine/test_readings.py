@@ -61,6 +61,16 @@ def test_daily_readings_that_move_round_the_clock_are_all_used(step_h):
     assert by_hour == approx(10 + 6 * np.cos(np.pi * np.arange(24) / 12), abs=1e-4)
 
 
+@pytest.mark.parametrize(("second_hour", "is_warned"), [(12, False), (6, True)])
+def test_daily_readings_at_two_hours_in_turn_are_whole_if_those_lie_opposite(
+    second_hour, is_warned
+):
+    days = pd.date_range("2021-03-01", periods=40, freq="5D", tz="UTC")
+    times = days + pd.to_timedelta(np.arange(40) % 2 * second_hour, "h")
+    air = series(times, 6, temperature_c=lambda t: 10 + 6 * np.cos(np.pi * t["hour"] / 12))
+    assert ("part_of_day" in temperature(air).warning_codes) == is_warned
+
+
 @pytest.mark.parametrize(("hours", "count"), [(range(24), 6), ([15], 5), (range(6, 19), 5)])
 def test_among_daily_means_a_station_gives_its_own_mean_or_is_named(hours, count):
     means = AIR[~IS_FIRST & (HOUR == 0)].assign(temperature_c=10.0)

@@ -86,7 +86,9 @@ def daily_notes(axis: Axis) -> list[Note]:
     hours = np.flatnonzero(counts >= THIN * np.average(counts, weights=counts))
     longest_gap = np.diff(hours, append=hours[0] + 24).max()
     is_whole = axis.of_spans or len(hours) > 1
-    if longest_gap <= 8 or (axis.step >= 12 * HOUR and is_whole):
+    # Two hours that lie opposite, as the soundings' do, cancel the daily swing.
+    is_balanced = longest_gap <= 8 or (len(hours) == 2 and longest_gap == 12)
+    if is_balanced or (axis.step >= 12 * HOUR and is_whole):
         return []
     listed = some((f"{hour:02}" for hour in hours), 16)
     text = f"The records cover only the hours {listed} UTC"
