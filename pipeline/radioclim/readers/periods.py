@@ -3,6 +3,7 @@
 import pandas as pd
 
 from radioclim.core.errors import InputError
+from radioclim.core.records import CLOCK_SLACK_H
 from radioclim.workflow.times import Period
 
 
@@ -12,7 +13,7 @@ def within(table: pd.DataFrame, period: Period | None) -> pd.DataFrame:
         return table
     times = table["time"]
     if period.last:
-        outside = times <= times.max() - period.last
+        outside = times <= _newest(times) - period.last
     else:
         if "rain_mm" in table:
             times = times.mask(table["rain_mm"].notna(), times - pd.Timedelta(seconds=1))
@@ -28,3 +29,10 @@ def within(table: pd.DataFrame, period: Period | None) -> pd.DataFrame:
     if isinstance(table["station"].dtype, pd.CategoricalDtype):
         table["station"] = table["station"].cat.remove_unused_categories()
     return table
+
+
+def _newest(times: pd.Series) -> pd.Timestamp:
+    """A time in the future must not move the period. Its row stays, for the checks to list."""
+    now = pd.Timestamp.now("UTC").tz_convert(times.dt.tz)
+    past = times[times <= now + pd.Timedelta(hours=CLOCK_SLACK_H)]
+    return (times if past.empty else past).max()
