@@ -78,7 +78,13 @@ def test_terrain_runs_across_the_antimeridian(mirror):
 
 def test_both_notices_travel_with_the_maps(mirror, tmp_path):
     mirror.files |= dem_files(ROUND_50N[:1])
-    keys = "method=itu_map", "elevation=copernicus", "resolution_m=5000", "--write", "tif,report"
+    keys = (
+        "method=itu_map",
+        "elevation=copernicus",
+        "resolution_m=5000",
+        "--write",
+        "tif,report,svg",
+    )
     cli("map", "rain_rate", *keys, "--region", "14.2,49.2,14.8,49.8", "--out", tmp_path / "out")
     with rasterio.open(tmp_path / "out" / "rain_rate.tif") as file:
         tags = " ".join(file.tags().values())
@@ -87,6 +93,7 @@ def test_both_notices_travel_with_the_maps(mirror, tmp_path):
         assert notice in tags
         assert notice in report
         assert notice in found["credits"]
+    assert "reserved." in (tmp_path / "out/rain_rate.svg").read_text("utf-8")
     assert f"https://{dem_path(14, 49)}" in [entry["url"] for entry in found["downloads"]]
 
 

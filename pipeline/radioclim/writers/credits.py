@@ -21,6 +21,11 @@ _ITU = (
 )
 
 
+def in_one_paragraph(credits: Iterable[str]) -> str:
+    """A licence's own words may lack a full stop, and would run into the next credit."""
+    return " ".join(credit if credit.endswith(".") else f"{credit}." for credit in credits)
+
+
 def own_credits(grid: Grid, details: Iterable[Mapping[str, Any]]) -> list[str]:
     """For maps on a grid that have these `details`."""
     is_used = {

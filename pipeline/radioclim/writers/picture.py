@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from radioclim.writers.credits import in_one_paragraph
 from radioclim.writers.figures import legend
 from radioclim.writers.figures.frame import Frame, aspect, frame_of
 from radioclim.writers.figures.graticule import graticule
@@ -67,7 +68,7 @@ def write_picture(picture: Picture, files: Iterable[Path]) -> None:
     y -= 5
     for text in picture.caption:
         y = sheet.paragraph(y, text, _CAPTION, width)
-    y = sheet.paragraph(y - 2, " ".join(picture.credits), _CREDITS, width)
+    y = sheet.paragraph(y - 2, in_one_paragraph(picture.credits), _CREDITS, width)
     for file in files:
         sheet.save(file, width + 2 * _MARGIN, math.ceil(_MARGIN - y), picture.title)
 

@@ -112,7 +112,8 @@ def from_plane(x: pd.Series, y: pd.Series, crs: str | None) -> dict[str, pd.Seri
 
     if crs is None:
         cause = f"columns '{x.name}' and '{y.name}' do not say their coordinate system"
-        ledger.ask(cause, "crs", "EPSG:4326", "if they are degrees, or else your system's code")
+        others = "if they are degrees, or else your system's code (source.crs in `radioclim map`)"
+        ledger.ask(cause, "crs", "EPSG:4326", others)
         return {"latitude": y * np.nan, "longitude": x * np.nan}
     try:
         onto = Transformer.from_crs(crs, 4326, always_xy=True)

@@ -13,6 +13,7 @@ import numpy as np
 from radioclim.gridding import Grid
 from radioclim.gridding.projections import DEGREES
 from radioclim.writers.breaks import round_degrees
+from radioclim.writers.credits import in_one_paragraph
 from radioclim.writers.qgis.markup import crs_element, element, options
 from radioclim.writers.qgis.vector import line_symbol
 from radioclim.writers.style import SEA
@@ -41,7 +42,7 @@ def print_layout(
     head = {"title": (entry["title"], 15), "subtitle": (subtitle, 10)}
     foot = {
         "caption": ("\n".join(raster.get("caption", [])), 8),
-        "credits": (" ".join(entry.get("credits", [])), 6),
+        "credits": (in_one_paragraph(entry.get("credits", [])), 6),
     }
     bottom = height - _MARGIN - sum(_height(*words, room) for words in foot.values())
     top = _MARGIN + sum(_height(*words, room) for words in head.values())
