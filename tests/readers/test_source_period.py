@@ -22,6 +22,12 @@ def test_a_mistyped_year_does_not_move_the_period_and_is_listed(tmp_path, slips)
     assert len(rejected) == len(slips)
 
 
+def test_a_stray_year_in_the_past_does_not_move_the_period_and_is_named(tmp_path, caplog):
+    records = read(tmp_path, [*DAYS, "2023-03-10 12:00"])
+    assert records["time"].dt.strftime("%Y-%m-%d %H:%M").tolist() == DAYS[-3:]
+    assert "1 report far later than all the others, such as 2023-03-10" in caplog.text
+
+
 def test_a_forecast_counts_back_from_its_own_end(tmp_path):
     records = read(tmp_path, [day.replace("2020", "2090") for day in DAYS])
     assert records["time"].dt.day.tolist() == [8, 9, 10]

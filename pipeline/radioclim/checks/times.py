@@ -10,12 +10,8 @@ from radioclim.checks.series import hours_of
 from radioclim.checks.single import Fault, column
 from radioclim.core.errors import InputError
 from radioclim.core.records import CLOCK_SLACK_H, POSITION
+from radioclim.core.strays import DAY_H, strays
 from radioclim.core.text import counted, some
-
-_DAY_H = 25
-#: A stray is one of so few rows at an end of the records, parted from the rest by this many
-#: hours and by this many times the longest gap among them.
-_MOST_STRAYS, _STRAY_H, _STRAY_GAPS = 3, 30 * 24, 10
 
 _FUTURE = "lies in the future"
 _UNFINISHED = "its period has not ended, so it is incomplete"
@@ -65,26 +61,10 @@ def _faults(records: pd.DataFrame, filled: np.ndarray) -> Iterator[Fault]:
         length = np.nan_to_num(column(records, "rain_period_min")) / 60
         has_begun = ahead & (hours - length <= now + CLOCK_SLACK_H)
         # Today's total stays: it may have been read this morning, or in a zone that is ahead.
-        ahead &= ~(has_begun & (hours <= now + _DAY_H + CLOCK_SLACK_H))
+        ahead &= ~(has_begun & (hours <= now + DAY_H + CLOCK_SLACK_H))
         # A month's mean temperature is stamped within the period of its rain.
         unfinished = ahead & (hours <= hours[has_begun & ahead].max(initial=now))
         yield Fault("time", ahead & ~unfinished, _FUTURE)
         yield Fault("time", unfinished, _UNFINISHED)
-    first, last = _usual_span(hours[filled & ~ahead & np.isfinite(hours)])
-    # A report of today after a long silence is a station that works again.
-    stray = (hours < first) | ((hours > last) & (hours < now - _DAY_H))
+    stray = strays(hours, filled & ~ahead, now)
     yield Fault("time", stray & filled, _STRAY)
-
-
-def _usual_span(hours: np.ndarray) -> tuple[float, float]:
-    """The first and last time that is no stray."""
-    if not (few := min(_MOST_STRAYS, len(hours) // 5)):
-        return -np.inf, np.inf
-    hours = np.sort(hours)
-    gaps = np.diff(hours)
-    wide = gaps > max(_STRAY_H, _STRAY_GAPS * gaps[few:-few].max())
-    before, after = np.flatnonzero(wide[:few]), np.flatnonzero(wide[-few:])
-    return (
-        hours[before[-1] + 1] if len(before) else -np.inf,
-        hours[after[0] - few - 1] if len(after) else np.inf,
-    )

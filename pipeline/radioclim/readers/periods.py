@@ -1,19 +1,23 @@
 """A source's `period`: only the reports within it are kept."""
 
+from datetime import timedelta
+
 import pandas as pd
 
 from radioclim.core.errors import InputError
 from radioclim.core.records import CLOCK_SLACK_H
+from radioclim.core.strays import strays
+from radioclim.core.text import counted
 from radioclim.workflow.times import Period
 
 
-def within(table: pd.DataFrame, period: Period | None) -> pd.DataFrame:
+def within(table: pd.DataFrame, period: Period | None, warnings: list[str]) -> pd.DataFrame:
     """Rows with no time stay. A total belongs to the moment before its stamp, which ends it."""
     if period is None or "time" not in table:
         return table
     times = table["time"]
     if period.last:
-        outside = times <= _newest(times) - period.last
+        outside = _outside_last(times, period.last, warnings)
     else:
         if "rain_mm" in table:
             times = times.mask(table["rain_mm"].notna(), times - pd.Timedelta(seconds=1))
@@ -31,8 +35,18 @@ def within(table: pd.DataFrame, period: Period | None) -> pd.DataFrame:
     return table
 
 
-def _newest(times: pd.Series) -> pd.Timestamp:
-    """A time in the future must not move the period. Its row stays, for the checks to list."""
-    now = pd.Timestamp.now("UTC").tz_convert(times.dt.tz)
-    past = times[times <= now + pd.Timedelta(hours=CLOCK_SLACK_H)]
-    return (times if past.empty else past).max()
+def _outside_last(times: pd.Series, length: timedelta, warnings: list[str]) -> pd.Series:
+    """A wrong time must not move the period. One in the future stays, for the checks to list."""
+    hours = ((times - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(hours=1)).to_numpy()
+    now = pd.Timestamp.now("UTC").timestamp() / 3600
+    past = hours <= now + CLOCK_SLACK_H
+    stray = strays(hours, past, now)
+    newest = (times[past & ~stray] if past.any() else times).max()
+    late = stray & (times > newest)
+    if late.any():
+        warnings.append(
+            f"The period ends at {newest:%Y-%m-%d %H:%M} UTC, and leaves out "
+            f"{counted(late.sum(), 'report')} far later than all the others, such as "
+            f"{times[late].iloc[0]:%Y-%m-%d %H:%M}. Check the date."
+        )
+    return (times <= newest - length) | late

@@ -109,7 +109,7 @@ def _read_source(source: Source, reading: Reading) -> pd.DataFrame:
     refuse_idle_keys(source, formats[: len(found)], files, has_list=bool(given))
     tables = [p.records for p in found if p.records is not None]
     if ascents := [p.soundings for p in found if p.soundings is not None]:
-        ascents = [within(pd.concat(ascents, ignore_index=True), source.period)]
+        ascents = [within(pd.concat(ascents, ignore_index=True), source.period, reading.warnings)]
         reading.soundings = pd.concat([reading.soundings, *ascents], ignore_index=True)
         tables += [
             levels.filter(["station", "time", *POSITION]).drop_duplicates() for levels in ascents
@@ -127,7 +127,7 @@ def _read_source(source: Source, reading: Reading) -> pd.DataFrame:
     records = merge.with_listed_positions(merge.joined(tables), own_lists, aliases, prefer=False)
     tables.clear()
     records = _tidied(merge.with_listed_positions(records, given, aliases, prefer=True), reading)
-    return within(gauges.plain(records, reading.warnings), source.period)
+    return within(gauges.plain(records, reading.warnings), source.period, reading.warnings)
 
 
 def _positions(
