@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
@@ -13,18 +12,27 @@ from pydantic import (
     NonNegativeFloat,
     PlainSerializer,
     PlainValidator,
-    ValidationInfo,
     model_validator,
 )
 
 from radioclim.core.errors import InputError
 from radioclim.core.notes import Note
 from radioclim.core.points import Points
-from radioclim.core.raster_files import files_named
 from radioclim.engine.outputs import Output, classes, part
-from radioclim.engine.quantity import ITU, InputFile
+from radioclim.engine.quantity import ITU
 from radioclim.engine.titles import source_of
 from radioclim.itu import maps as itu
+from radioclim.quantities.links.coverage_keys import (
+    ANTENNA_KEYS,
+    Aimed,
+    PopulationFile,
+    Transmitter,
+    TransmitterFile,
+    parse_population,
+    parse_transmitters,
+    show_file,
+    show_transmitters,
+)
 from radioclim.quantities.links.hop import Climate, clear_air_db_km
 from radioclim.quantities.links.path import WEATHER, Gains, OnHop
 from radioclim.quantities.links.terrain_keys import (
@@ -32,11 +40,8 @@ from radioclim.quantities.links.terrain_keys import (
     HIGHEST_GHZ,
     WORLDCOVER,
     PropagationKeys,
-    is_number,
 )
-from radioclim.workflow.base import Section, beside_workflow
-from radioclim.workflow.features import FeatureKeys, check_count, check_count_quickly, within_size
-from radioclim.workflow.messages import validated
+from radioclim.workflow.features import FeatureKeys, check_count_quickly, within_size
 from radioclim_models import link, terrain
 from radioclim_models.terrestrial import LONGEST_KM
 
@@ -57,97 +62,8 @@ _NOT_MODELLED = (
 _UNSEEN = "no transmitter in range is in sight, so they are nodata"
 FAR = f"the path is longer than the rain method's {LONGEST_KM:g} km"
 _FURTHEST_KM = 300
-_TABLE = re.compile(
-    r"\.([ct]sv|txt|xls.?|ods|gpkg|(geo)?json|shp|fgb|km[lz]|gml|parquet)", re.IGNORECASE
-)
-ANTENNA_KEYS = ("antenna", "azimuth_deg", "downtilt_deg")
 
 Levels = float | Annotated[list[float], Field(min_length=1, max_length=20)]
-#: A pattern's file, or the beam's width and perhaps its height in degrees.
-Pattern = Path | tuple[float, float | None]
-
-
-def _parse_antenna(value: Any, info: ValidationInfo) -> Pattern:
-    if isinstance(value, str | Path):
-        if not (path := beside_workflow(Path(value), info)).is_file():
-            raise ValueError(f"there is no file {path}. Name a pattern's file, or a beam width.")
-        return path
-    widths = list(value) if isinstance(value, list | tuple) else [value]
-    if len(widths) not in (1, 2) or not all(is_number(w) and 0 < w <= 360 for w in widths):
-        raise ValueError(
-            "give a pattern's file, a beam width up to 360°, or [horizontal, vertical] widths."
-        )
-    return float(widths[0]), float(widths[1]) if widths[1:] else None
-
-
-def _show_antenna(value: Pattern) -> Any:
-    return value.name if isinstance(value, Path) else [width for width in value if width]
-
-
-class Aimed(Section):
-    antenna: (
-        Annotated[Pattern, PlainValidator(_parse_antenna), PlainSerializer(_show_antenna)] | None
-    ) = None
-    #: Clockwise from true north, and down from the horizontal.
-    azimuth_deg: Annotated[float, Field(ge=-360, le=360)] | None = None
-    downtilt_deg: Annotated[float, Field(ge=-90, le=90)] | None = None
-
-
-class Transmitter(Aimed):
-    """What it leaves out, the map's keys give."""
-
-    name: str | None = None
-    latitude: Annotated[float, Field(ge=-90, le=90)]
-    longitude: Annotated[float, Field(ge=-180, le=180)]
-    tx_height_m: NonNegativeFloat | None = None
-    power_dbm: float | None = None
-    tx_gain_dbi: float | None = None
-    losses_db: NonNegativeFloat | None = None
-
-
-class TransmitterFile(FeatureKeys):
-    path: InputFile
-
-
-def _parse_transmitters(value: Any, info: ValidationInfo) -> TransmitterFile | list[Transmitter]:
-    value = {"path": value} if isinstance(value, str | Path) else value
-    if isinstance(value, dict) and "path" in value:
-        return validated(TransmitterFile, value, "", info.context)
-    if not (tables := value if isinstance(value, list) else [value]):
-        raise ValueError("give at least one, or a file of points.")
-    check_count(len(tables), "transmitter", "the list")
-    return [Transmitter.model_validate(table, context=info.context) for table in tables]
-
-
-def _show_transmitters(value: TransmitterFile | list[Transmitter]) -> Any:
-    if isinstance(value, list):
-        return [one.model_dump(exclude_none=True) for one in value]
-    return _show_file(value)
-
-
-def _show_file(value: FeatureKeys) -> Any:
-    keys = value.model_dump(mode="json", exclude_defaults=True)
-    return keys if len(keys) > 1 else keys["path"]
-
-
-class PopulationFile(FeatureKeys):
-    path: InputFile
-    #: The column of a table or a layer of points that holds their people.
-    count: str | None = None
-
-    @property
-    def is_table(self) -> bool:
-        return bool(_TABLE.fullmatch(self.path.suffix))
-
-
-def _parse_population(value: Any, info: ValidationInfo) -> PopulationFile:
-    table = {"path": value} if isinstance(value, str | Path) else value
-    file = validated(PopulationFile, table, "", info.context)
-    if not files_named(file.path):
-        raise ValueError(f"there is no file {file.path}. Name a raster, or a file of points.")
-    if not file.is_table and file.model_fields_set != {"path"}:
-        raise ValueError("a raster takes no keys but `path`. Remove the others.")
-    return file
 
 
 class Coverage(PropagationKeys, Aimed, OnHop, Gains, name="coverage"):
@@ -156,8 +72,8 @@ class Coverage(PropagationKeys, Aimed, OnHop, Gains, name="coverage"):
 
     transmitters: Annotated[
         TransmitterFile | list[Transmitter],
-        PlainValidator(_parse_transmitters),
-        PlainSerializer(_show_transmitters),
+        PlainValidator(parse_transmitters),
+        PlainSerializer(show_transmitters),
     ]
     #: The margin is over the first of a list. The tables have them all.
     threshold_dbm: Levels | None = None
@@ -167,7 +83,7 @@ class Coverage(PropagationKeys, Aimed, OnHop, Gains, name="coverage"):
     k_factor: Annotated[float, Field(ge=0.3)] = 4 / 3
     range_km: Annotated[float, Field(gt=0, le=500)] | None = None
     population: (
-        Annotated[PopulationFile, PlainValidator(_parse_population), PlainSerializer(_show_file)]
+        Annotated[PopulationFile, PlainValidator(parse_population), PlainSerializer(show_file)]
         | None
     ) = None
 

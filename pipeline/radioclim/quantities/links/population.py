@@ -13,7 +13,7 @@ from radioclim.gridding.counts import counts_in_cells, counts_of_points
 from radioclim.gridding.projections import DEGREES
 from radioclim.gridding.rasters import Raster
 from radioclim.gridding.tiles import read_tiles
-from radioclim.quantities.links.coverage import PopulationFile
+from radioclim.quantities.links.coverage_keys import PopulationFile
 from radioclim.readers.radio.people import read_people
 
 _TILE = 256

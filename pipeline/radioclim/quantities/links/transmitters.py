@@ -13,7 +13,8 @@ from radioclim.core.errors import InputError
 from radioclim.core.notes import Note
 from radioclim.core.text import counted, some
 from radioclim.quantities.links.antennas import Antenna, Beam, Measured
-from radioclim.quantities.links.coverage import ANTENNA_KEYS, Coverage, TransmitterFile
+from radioclim.quantities.links.coverage import Coverage
+from radioclim.quantities.links.coverage_keys import ANTENNA_KEYS, TransmitterFile
 from radioclim.readers.radio.patterns import Pattern, read_pattern
 from radioclim.readers.radio.transmitters import read_transmitters
 
