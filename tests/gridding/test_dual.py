@@ -7,8 +7,9 @@ from pykrige import UniversalKriging
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial.distance import cdist
 
-from radioclim.gridding import dual
-from radioclim.gridding.dual import Basis, Dual, patterns, row_blocks, squared_distances
+from radioclim.gridding import distances
+from radioclim.gridding.distances import row_blocks, squared_distances
+from radioclim.gridding.dual import Basis, Dual, patterns
 from textbook import kriged, left_out, network
 
 XYZ, HEIGHTS = network(14)
@@ -52,7 +53,7 @@ def test_values_and_variances_are_pykriges(basis):
 @BASES
 @pytest.mark.parametrize("columns", [4, 20], ids=["short", "more columns than stations"])
 def test_each_column_is_kriged_from_the_stations_that_it_has(basis, columns, monkeypatch):
-    monkeypatch.setattr(dual, "BLOCK", 140)
+    monkeypatch.setattr(distances, "BLOCK", 140)
     values = table(columns)
     expected = [kriged(basis, XYZ, HEIGHTS, z, AT, AT_HEIGHTS)[0] for z in values.T]
     found = Dual(basis, XYZ, HEIGHTS, values).predict(AT, AT_HEIGHTS)

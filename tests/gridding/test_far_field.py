@@ -27,20 +27,16 @@ def ring(km, count):
     return at_km(km * np.cos(angle), km * np.sin(angle))
 
 
-def covariance(xyz, stations):
-    return np.exp(-cdist(xyz, stations) / 300)
-
-
 @pytest.mark.parametrize(("half_km", "tall"), [(0.5, 1), (10, 0.4), (140, 1)])
 def test_the_two_factors_multiply_to_the_covariance(half_km, tall):
     # Rolled, so that the point in the middle of the list is not that of the square.
     points = np.roll(lattice(half_km, tall=tall), 3 * 25 + 4, axis=0)
     near = [ring(share * half_km, 4) for share in (0.3, 1.5, 3.1)]
     stations = np.vstack([ring(3.3 * half_km, 60), *near, ring(9 * half_km, 60)])
-    L, R = far_field.factors(points, stations, covariance)
+    L, R = far_field.square_of(points, stations).factors(Basis(300, 0, False).covariance)
     R = R @ np.eye(len(stations))
     assert len(R) == 7 * 7 + 12
-    assert_allclose(L @ R, covariance(points, stations), atol=1e-5 * half_km / 140 + 1e-7)
+    assert_allclose(L @ R, np.exp(-cdist(points, stations) / 300), atol=1e-5 * half_km / 140 + 1e-7)
 
 
 @pytest.mark.parametrize(
@@ -57,7 +53,7 @@ def test_the_two_factors_multiply_to_the_covariance(half_km, tall):
 )
 def test_it_is_taken_only_where_it_halves_the_work(points, half_km, near, far, saves):
     stations = np.vstack([ring(half_km, near), ring(5 * half_km, far)])
-    found = far_field.factors(lattice(half_km, 23, 23)[:points], stations, covariance)
+    found = far_field.square_of(lattice(half_km, 23, 23)[:points], stations)
     assert (found is not None) == saves
 
 
@@ -89,13 +85,13 @@ def test_a_line_of_points_and_one_place_have_squares_too():
     ],
 )
 def test_kriging_is_the_same_with_and_without_it(monkeypatch, count, places, half_km, shortcuts):
-    taken, factors = set(), far_field.factors
+    taken, square_of = set(), far_field.square_of
 
     def watched(*arguments):
-        taken.add((found := factors(*arguments)) is not None)
+        taken.add((found := square_of(*arguments)) is not None)
         return found
 
-    monkeypatch.setattr(far_field, "factors", watched)
+    monkeypatch.setattr(far_field, "square_of", watched)
     basis, (xyz, heights), random = Basis(80, 0.1, True), network(count), np.random.default_rng(1)
     values = random.normal(size=(count, count + 1))
     at, at_heights = random.permutation(lattice(half_km, 95, 95))[:places], np.arange(places) / 9

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 from scipy.spatial.distance import cdist
 
-from radioclim.gridding import dual
+from radioclim.gridding import distances, far_field
 from radioclim.gridding.inverse_distance import InverseDistance
 from textbook import network
 
@@ -19,7 +19,7 @@ def shepard(place, xyz, values):
 
 
 def test_stations_weigh_by_the_inverse_square_of_distance(monkeypatch):
-    monkeypatch.setattr(dual, "BLOCK", 160)
+    monkeypatch.setattr(distances, "BLOCK", 160)
     fit, at = InverseDistance(XYZ, VALUES), network(30, seed=2)
     assert_allclose(fit.predict(*at), [shepard(place, XYZ, VALUES) for place in at[0]], atol=2e-4)
     others = [shepard(XYZ[n], np.delete(XYZ, n, 0), np.delete(VALUES, n, 0)) for n in range(20)]
@@ -35,7 +35,7 @@ def test_a_station_keeps_its_own_value():
 def test_a_large_network_weighs_its_far_stations_in_bulk_to_the_same_result():
     xyz, values = network(2000)[0], np.random.default_rng(1).normal(0, 5, (2000, 1))
     at = network(5000, seed=2, box=(23, 54.4, 23.2, 54.5))
-    assert all(R is not None for *_, R in dual.pieces(at[0], xyz, cdist))
+    assert all(isinstance(piece, far_field.Square) for _, piece in far_field.pieces(at[0], xyz))
     weights = cdist(at[0], xyz) ** -2
     expected = weights @ values / weights.sum(axis=1, keepdims=True)
     assert_allclose(InverseDistance(xyz, values).predict(*at), expected, atol=2e-4)

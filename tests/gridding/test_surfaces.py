@@ -156,3 +156,38 @@ def test_the_far_field_shortcut_changes_nothing(monkeypatch, method):
     monkeypatch.setattr(far_field, "FEWEST_STATIONS", 1000)
     for found, result in zip(quick, results, strict=True):
         assert 0 < np.abs(found - result(cells)).max() < 1e-4 * np.abs(found).max()
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("count", "columns"),
+    [(12, 30), (12, 2), (300, 2), (1100, 1)],
+    ids=["a long series", "a short one", "far stations", "patches"],
+)
+def test_fields_that_share_distances_are_as_each_would_be_alone(method, count, columns):
+    table, random = stations(count), np.random.default_rng(0)
+    smooth = np.sin(3 * table[["longitude"]].to_numpy()) + np.arange(columns)
+    tables = {
+        "smooth": smooth,
+        "of fewer stations": np.where(np.arange(count)[:, None] == 3, np.nan, smooth),
+        "rough": random.normal(size=(count, columns + 1)) + table[["elevation_m"]].to_numpy() / 50,
+    }
+    surfaces = {name: Surface(Points.of(table), own, method) for name, own in tables.items()}
+    cells = Points(*random.uniform((23, 54.3, 0), (23.1, 54.4, 300), (1500, 3)).T)
+    together = surface.predict_each(surfaces, cells)
+    assert list(together) == list(tables)
+    for name, alone in surfaces.items():
+        np.testing.assert_allclose(together[name], alone.predict(cells), atol=1e-5)
+
+
+def test_fields_of_the_same_stations_work_out_the_distances_once(monkeypatch):
+    table, blocks, measure = stations(20), [], far_field.squared_distances
+    surfaces = {
+        name: Surface(Points.of(table), table[[name]].to_numpy())
+        for name in ("longitude", "latitude", "elevation_m")
+    }
+    monkeypatch.setattr(
+        far_field, "squared_distances", lambda *given: blocks.append(1) or measure(*given)
+    )
+    surface.predict_each(surfaces, Points.of(table))
+    assert len(blocks) == 1

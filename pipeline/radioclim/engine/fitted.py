@@ -12,11 +12,15 @@ from radioclim.engine.observations import axis_of, points_of, stations_of, table
 from radioclim.engine.station_model import StationModel
 from radioclim.engine.weather import Weather
 from radioclim.gridding import Surface
+from radioclim.gridding.surface import predict_each
 from radioclim.statistics.statistic import Statistic
 
 #: Places × times in one step. Fewer would leave the threads waiting for Python's lock, and more
 #: would not stay in the processor's cache.
-_BLOCK = 2**18
+_BLOCK = 3 * 2**17
+#: A product of a few places would read all the weights for little, so fields come in batches of
+#: this many places × times, and of at least this many places.
+_BATCH, _FEWEST_PLACES = 2**21, 64
 
 
 def station_weather(
@@ -74,11 +78,10 @@ class FittedField:
     def weather(self, points: Points) -> Iterator[tuple[slice, Weather]]:
         """A few of the points at a time, and the gridded weather there."""
         size = max(_BLOCK // self.times, 1)
-        # A product of a few rows would read all the weights for little, so fields come in batches.
-        batch = size * max(64 // size, 1)
+        batch = size * max(_BATCH // _BLOCK, _FEWEST_PLACES // size, 1)
         for start in range(0, len(points), batch):
             places = points[start : start + batch]
-            fields = {name: surface.predict(places) for name, surface in self.surfaces.items()}
+            fields = predict_each(self.surfaces, places)
             for first in range(0, len(places), size):
                 rows = slice(first, first + size)
                 own = Weather.at(places.elevation_m[rows], {k: v[rows] for k, v in fields.items()})

@@ -1,22 +1,17 @@
 """Kriging and splines in dual form: K(cells × stations) · weights(stations × columns)."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
 from radioclim.core.points import east_and_north
 from radioclim.gridding import far_field
+from radioclim.gridding.distances import squared_distances
 
-#: Elements of K in one block, so that it stays in the processor's cache.
-BLOCK = 2**17
 #: Keeps the drift solvable where the stations present cannot fix it, as when all are equally high.
 _RIDGE = 1e-7
-
-#: Some rows of the points, and either their K and None, or two factors of it.
-Piece = tuple[Any, np.ndarray, far_field.Right | None]
 
 
 @dataclass(frozen=True)
@@ -30,41 +25,17 @@ class Basis:
     uses_height: bool
     is_spline: bool = False
 
-    def between(self, xyz: np.ndarray, stations: np.ndarray, dtype: type = float) -> np.ndarray:
-        """Points × stations."""
-        K = squared_distances(xyz / self.range_km, stations / self.range_km, dtype)
+    def covariance(self, km2: np.ndarray) -> np.ndarray:
+        """At these squared distances."""
         if self.is_spline:
-            return 0.5 * K * np.log(K + 1e-300)
-        return np.exp(np.negative(np.sqrt(K, out=K), out=K), out=K)
+            r2 = km2 / self.range_km**2
+            return 0.5 * r2 * np.log(r2 + 1e-300)
+        K = np.sqrt(km2)
+        return np.exp(np.multiply(K, -1 / self.range_km, out=K), out=K)
 
-
-def squared_distances(xyz: np.ndarray, stations: np.ndarray, dtype: type = float) -> np.ndarray:
-    """By one matrix product. Measured from amid the points, short ones are good in float32."""
-    middle = xyz[len(xyz) // 2]
-    a, b = xyz - middle, stations - middle
-    left: np.ndarray = np.ones((len(a), 5), dtype)
-    right: np.ndarray = np.ones((5, len(b)), dtype)
-    left[:, :3], left[:, 3] = a, np.einsum("ij,ij->i", a, a)
-    right[:3], right[4] = -2 * b.T, np.einsum("ij,ij->i", b, b)
-    squares = left @ right
-    return np.abs(squares, out=squares)
-
-
-def row_blocks(count: int, width: int) -> Iterator[slice]:
-    rows = max(BLOCK // max(width, 1), 8)
-    return (slice(start, start + rows) for start in range(0, count, rows))
-
-
-def pieces(xyz: np.ndarray, stations: np.ndarray, between: far_field.Covariance) -> Iterator[Piece]:
-    """K(points × stations), a group of the points at a time."""
-    is_large = len(stations) > far_field.FEWEST_STATIONS and len(xyz) > 1000
-    for group in far_field.squares(xyz) if is_large else [None]:
-        points = xyz if group is None else xyz[group]
-        if is_large and (found := far_field.factors(points, stations, between)):
-            yield group, *found
-            continue
-        for rows in row_blocks(len(points), len(stations)):
-            yield rows if group is None else group[rows], between(points[rows], stations), None
+    def between(self, xyz: np.ndarray, stations: np.ndarray) -> np.ndarray:
+        """Points × stations."""
+        return self.covariance(squared_distances(xyz, stations))
 
 
 def patterns(present: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
@@ -97,7 +68,8 @@ class Dual:
                 z = np.where(own[:, None], values[:, columns] - means[columns], 0)
                 weights[:, columns] = self._solve(inverse, own, z, columns)
         self.left_out += means
-        self._weights, self._means = weights, means.astype(self._dtype)
+        #: A row for each station and each term of the drift, and last the columns' means.
+        self._weights = np.vstack([weights, means], dtype=self._dtype)
 
     def _drift(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
         """A constant, a spline's plane, and last the height in km."""
@@ -138,23 +110,44 @@ class Dual:
             self.left_out_slope[:, columns] = (w[-1] - last[:, None] * errors) / 1000
         return w
 
-    def _covariances(self, xyz: np.ndarray) -> Iterator[Piece]:
-        for rows, L, R in pieces(xyz, self.xyz, partial(self.basis.between, dtype=self._dtype)):
-            yield rows, L, R and R.in_float64()  # Kriging's weights are large, and cancel.
+    def _trend(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
+        """What the weights after the stations' are multiplied by."""
+        return np.hstack([self._drift(xyz, heights), np.ones((len(xyz), 1))], dtype=self._dtype)
 
     def predict(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
         """Points × columns."""
-        n, F = len(self.xyz), self._drift(xyz, heights).astype(self._dtype)
-        if len(self._means) > n and n <= far_field.FEWEST_STATIONS:
-            # A long series of few stations: one product, with no pass over the result but the last.
-            result = np.hstack([self.basis.between(xyz, self.xyz, self._dtype), F]) @ self._weights
+        return self.predict_each([self], xyz, heights)[0]
+
+    @staticmethod
+    def predict_each(
+        fits: Sequence["Dual"], xyz: np.ndarray, heights: np.ndarray
+    ) -> list[np.ndarray]:
+        """For fits of one method to the same stations, which share the distances."""
+        stations, dtype = fits[0].xyz, fits[0]._dtype
+        n, trends = len(stations), [fit._trend(xyz, heights) for fit in fits]
+        if fits[0]._weights.shape[1] > n and n <= far_field.FEWEST_STATIONS:
+            # A long series of few stations: one product, with no further pass over the result.
+            km2 = squared_distances(xyz, stations, dtype)
+            results = [
+                np.hstack([fit.basis.covariance(km2), F]) @ fit._weights
+                for fit, F in zip(fits, trends, strict=True)
+            ]
         else:
-            result = F @ self._weights[n:]
-            for rows, L, R in self._covariances(xyz):
-                weights = self._weights[:n] if R is None else R @ self._weights[:n]
-                result[rows] += L @ weights.astype(L.dtype, copy=False)
-        result += self._means
-        return result.astype(np.float32, copy=False)
+            results = [np.empty((len(xyz), fit._weights.shape[1]), dtype) for fit in fits]
+            for rows, piece in far_field.pieces(xyz, stations, dtype):
+                for fit, result in zip(fits, results, strict=True):
+                    result[rows] = fit._of_stations(piece)
+            for fit, result, F in zip(fits, results, trends, strict=True):
+                result += F @ fit._weights[n:]
+        return [result.astype(np.float32, copy=False) for result in results]
+
+    def _of_stations(self, piece: far_field.Piece) -> np.ndarray:
+        (L, R), weights = self._factors(piece), self._weights[: len(self.xyz)]
+        return L @ (weights if R is None else (R @ weights).astype(L.dtype))
+
+    def _factors(self, piece: far_field.Piece) -> tuple[np.ndarray, far_field.Right | None]:
+        L, R = piece.factors(self.basis.covariance)
+        return L, R and R.in_float64()  # Kriging's weights are large, and cancel.
 
     @cached_property
     def _whitening(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -168,7 +161,8 @@ class Dual:
         """The kriging variance of a new station at each point, with the sill as its unit."""
         W, F, drift_covariance = self._whitening
         explained, r = np.empty(len(xyz)), self._drift(xyz, heights)
-        for rows, L, R in self._covariances(xyz):
+        for rows, piece in far_field.pieces(xyz, self.xyz, self._dtype):
+            L, R = self._factors(piece)
             G = W if R is None else R @ W
             left, right = (L @ G,) * 2 if R is None else ((G @ G.T @ L.T).T, L)
             explained[rows] = np.einsum("ij,ij->i", left, right)

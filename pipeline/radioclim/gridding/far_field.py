@@ -4,13 +4,15 @@ Over a small square of points, the covariance with a distant station is smooth. 
 out at a few Chebyshev nodes and interpolated, and only the near stations are taken point by point.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from radioclim.core.points import east_and_north
+from radioclim.gridding.distances import Covariance, row_blocks, squared_distances
 
 _ORDER = 7
 #: Stations within this many half-widths are near. The error then falls 5.8 times with each order,
@@ -24,8 +26,6 @@ FEWEST_STATIONS = 2 * _ORDER**2
 _NODES = chebyshev.chebpts1(_ORDER)
 _LATTICE = np.stack(np.meshgrid(_NODES, _NODES, indexing="ij"), axis=-1).reshape(-1, 2)
 _TO_LAGRANGE = np.linalg.inv(chebyshev.chebvander(_NODES, _ORDER - 1))
-
-Covariance = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,57 @@ class Right:
         return Right(self.far.astype(float), self.near)
 
 
+@dataclass(frozen=True)
+class Square:
+    """The squared distances of a square of points, which serve every field of those stations."""
+
+    #: Nodes × stations.
+    from_nodes: np.ndarray
+    near: np.ndarray
+    #: Near stations × points.
+    to_near: np.ndarray
+    #: Lagrange's weights towards the east and the north: 2 × order × points.
+    lagrange: np.ndarray
+
+    def factors(self, covariance: Covariance) -> tuple[np.ndarray, Right]:
+        """L and R with K = L·R."""
+        far = covariance(self.from_nodes)
+        far[:, self.near] = 0
+        east, north = self.lagrange.astype(far.dtype, copy=False)
+        L = np.empty((len(far) + len(self.near), east.shape[1]), far.dtype)
+        np.multiply(east[:, None], north, out=L[: len(far)].reshape(_ORDER, _ORDER, -1))
+        L[len(far) :] = covariance(self.to_near)
+        return L.T, Right(far, self.near)
+
+
+@dataclass(frozen=True)
+class Whole:
+    """The squared distances of points × stations, where the shortcut would save nothing."""
+
+    km2: np.ndarray
+
+    def factors(self, covariance: Covariance) -> tuple[np.ndarray, None]:
+        return covariance(self.km2), None
+
+
+Piece = Square | Whole
+
+
+def pieces(
+    xyz: np.ndarray, stations: np.ndarray, dtype: type = float
+) -> Iterator[tuple[Any, Piece]]:
+    """Some rows of the points at a time, with their distances to the stations."""
+    is_large = len(stations) > FEWEST_STATIONS and len(xyz) > 1000
+    for group in squares(xyz) if is_large else [None]:
+        points = xyz if group is None else xyz[group]
+        if is_large and (square := square_of(points, stations, dtype)):
+            yield group, square
+            continue
+        for rows in row_blocks(len(points), len(stations)):
+            whole = Whole(squared_distances(points[rows], stations, dtype))
+            yield rows if group is None else group[rows], whole
+
+
 def squares(xyz: np.ndarray) -> Iterator[np.ndarray]:
     """The indices of the points in each square of a lattice laid over them."""
     plane = (xyz @ east_and_north(xyz[:: len(xyz) // 64 + 1])).T.copy()
@@ -55,10 +106,8 @@ def squares(xyz: np.ndarray) -> Iterator[np.ndarray]:
     return (rows for rows in np.split(order, np.cumsum(np.bincount(square))[:-1]) if rows.size)
 
 
-def factors(
-    xyz: np.ndarray, stations: np.ndarray, between: Covariance
-) -> tuple[np.ndarray, Right] | None:
-    """L and R with K = L·R for a square of points, or None where that would save nothing."""
+def square_of(xyz: np.ndarray, stations: np.ndarray, dtype: type = float) -> Square | None:
+    """None where the shortcut would not halve the work."""
     if len(xyz) < _FEWEST_POINTS:
         return None
     origin = xyz[len(xyz) // 2]
@@ -72,14 +121,12 @@ def factors(
         return None
     nodes = middle + half * _LATTICE
     below = (nodes**2).sum(axis=1, keepdims=True) / (2 * _EARTH_KM)
-    far = between(origin + nodes @ axes.T - below * np.cross(*axes.T), stations)
-    far[:, near] = 0
+    on_ground = origin + nodes @ axes.T - below * np.cross(*axes.T)
     scaled = (plane - middle[:, None]) / half
-    east, north = (
-        _TO_LAGRANGE.T @ chebyshev.chebvander(scaled, _ORDER - 1).transpose(0, 2, 1)
-    ).astype(far.dtype)
-    L = np.empty((len(far) + len(near), len(xyz)), far.dtype)
-    np.multiply(east[:, None], north, out=L[: len(far)].reshape(_ORDER, _ORDER, -1))
-    if near.size:
-        L[len(far) :] = between(xyz, stations[near]).T
-    return L.T, Right(far, near)
+    lagrange = _TO_LAGRANGE.T @ chebyshev.chebvander(scaled, _ORDER - 1).transpose(0, 2, 1)
+    return Square(
+        squared_distances(on_ground, stations, dtype),
+        near,
+        squared_distances(xyz, stations[near], dtype).T,
+        lagrange.astype(dtype),
+    )

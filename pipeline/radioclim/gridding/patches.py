@@ -57,11 +57,11 @@ class Blend:
         self._reach = np.array([(p.low - p.overlap, p.high + p.overlap) for p in self._patches])
 
     def predict(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
-        return self._blend(xyz, lambda patch, own: patch.fit.predict(xyz[own], heights[own]))
+        return self._blend(xyz, lambda n, own: self._patches[n].fit.predict(xyz[own], heights[own]))
 
     def variance(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
-        def of(patch: _Patch, own: np.ndarray) -> np.ndarray:
-            return patch.fit.variance(xyz[own], heights[own])[:, None]
+        def of(number: int, own: np.ndarray) -> np.ndarray:
+            return self._patches[number].fit.variance(xyz[own], heights[own])[:, None]
 
         return self._blend(xyz, of)[:, 0]
 
@@ -70,19 +70,21 @@ class Blend:
         parts = ((patch, patch.members, table(patch.fit)) for patch in self._patches)
         return _weighted_mean(self._plane, parts)
 
-    def _blend(self, xyz: np.ndarray, of: Callable[[_Patch, np.ndarray], np.ndarray]) -> np.ndarray:
+    def _blend(self, xyz: np.ndarray, of: Callable[[int, np.ndarray], np.ndarray]) -> np.ndarray:
+        """`of` takes a patch's number, and the rows of the points that it reaches."""
         plane = xyz @ self._axes
-        return _weighted_mean(plane, ((p, own, of(p, own)) for p, own in self._covering(plane)))
+        parts = ((self._patches[n], own, of(n, own)) for n, own in self._covering(plane))
+        return _weighted_mean(plane, parts)
 
-    def _covering(self, plane: np.ndarray) -> Iterator[tuple[_Patch, np.ndarray]]:
-        """Each patch that reaches some of the points, and which those are."""
+    def _covering(self, plane: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+        """The number of each patch that reaches some of the points, and which those are."""
         east, north = np.ascontiguousarray(plane.T)
         touched = (self._reach[:, 0] < plane.max(axis=0)) & (plane.min(axis=0) < self._reach[:, 1])
         for number in np.flatnonzero(touched.all(axis=1)):
             (west, south), (far_east, far_north) = self._reach[number]
             inside = (west < east) & (east < far_east) & (south < north) & (north < far_north)
             if inside.any():
-                yield self._patches[number], np.flatnonzero(inside)
+                yield int(number), np.flatnonzero(inside)
 
 
 def _weighted_mean(
@@ -128,6 +130,19 @@ class Patches(Blend):
         super().__init__(xyz, lambda own: Dual(basis, xyz[own], heights[own], values[own]))
         self.left_out = self.at_stations(lambda dual: dual.left_out)
         self.left_out_slope = self.at_stations(lambda dual: dual.left_out_slope)
+
+    @staticmethod
+    def predict_each(
+        fits: Sequence["Patches"], xyz: np.ndarray, heights: np.ndarray
+    ) -> list[np.ndarray]:
+        """For fits to the same stations, which have the same patches."""
+
+        def of(number: int, own: np.ndarray) -> np.ndarray:
+            duals = [fit._patches[number].fit for fit in fits]
+            return np.hstack(Dual.predict_each(duals, xyz[own], heights[own]))
+
+        ends = np.cumsum([fit.left_out.shape[1] for fit in fits])[:-1]
+        return [np.ascontiguousarray(part) for part in np.hsplit(fits[0]._blend(xyz, of), ends)]
 
     def left_out_variance(self) -> np.ndarray:
         return self.at_stations(lambda dual: dual.left_out_variance()[:, None])[:, 0]

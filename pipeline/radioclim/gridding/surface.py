@@ -1,5 +1,6 @@
 """A field fitted to stations, which can be asked for its value at any point."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,8 @@ class Surface:
             for table in (used.xyz, used.elevation_m[:, None], values[self._used])
         )
         self._heights, self.columns = heights[:, 0], values.shape[1]
+        #: Is the same for surfaces that can share their distances to a point.
+        self._network = method, xyz.tobytes()
         self._fit: Any
         if method == "idw":
             self.basis, self._fit = None, InverseDistance(xyz, values)
@@ -50,7 +53,11 @@ class Surface:
 
     def predict(self, points: Points) -> np.ndarray:
         """Points × columns, in float32."""
-        return self._fit.predict(points.xyz, points.elevation_m)
+        return self._finished(self._fit.predict(points.xyz, points.elevation_m), points)
+
+    def _finished(self, gridded: np.ndarray, points: Points) -> np.ndarray:
+        """For a subclass that grids only a part of its field."""
+        return gridded
 
     def left_out(self, elevation_m: np.ndarray) -> np.ndarray:
         """Stations × columns: what the other stations predict at each, were it at this height."""
@@ -79,6 +86,20 @@ class Surface:
             share = self.basis.nugget / (1 + self.basis.nugget)
             facts |= {"range_km": round(self.basis.range_km, 1), "nugget_share": round(share, 4)}
         return facts | {"local": isinstance(self._fit, Patches)}
+
+
+def predict_each(surfaces: Mapping[str, Surface], points: Points) -> dict[str, np.ndarray]:
+    """As `Surface.predict`. The distances are worked out once for those of the same stations."""
+    networks: dict[object, list[str]] = {}
+    for name, surface in surfaces.items():
+        networks.setdefault(surface._network, []).append(name)
+    gridded: dict[str, np.ndarray] = {}
+    for names in networks.values():
+        fits = [surfaces[name]._fit for name in names]
+        gridded |= zip(
+            names, fits[0].predict_each(fits, points.xyz, points.elevation_m), strict=True
+        )
+    return {name: own._finished(gridded[name], points) for name, own in surfaces.items()}
 
 
 def _sites(xyz: np.ndarray) -> np.ndarray:

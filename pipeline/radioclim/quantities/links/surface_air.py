@@ -15,6 +15,7 @@ from radioclim.engine.observations import axis_of, points_of
 from radioclim.engine.quantity import TimeKeys
 from radioclim.engine.station_model import MOIST, PRESSURE, StationModel
 from radioclim.gridding import Surface
+from radioclim.gridding.surface import predict_each
 from radioclim.quantities.links.slant import AIR_KEYS
 from radioclim.statistics.axis import Axis
 from radioclim.statistics.cover import seasonal_notes, time_text
@@ -52,16 +53,16 @@ def _standard_air(points: Points) -> dict[str, np.ndarray]:
 def _mean_air(obs: xr.Dataset) -> Air:
     weather = station_weather(obs, _MODEL, "kriging")
     mean = statistic_over(axis_of(obs), "mean").of_stations
-    means = [
-        mean(weather[name])
+    means = {
+        name: mean(weather[name])
         for name in ("temperature_c", "reduced_pressure_hpa", "vapour_density_g_m3")
-    ]
-    if any(np.isnan(values).all() for values in means):
+    }
+    if any(np.isnan(values).all() for values in means.values()):
         raise InputError('no station has whole records of the air. Set surface_air = "standard".')
-    surfaces = [Surface(points_of(obs), values) for values in means]
+    surfaces = {name: Surface(points_of(obs), values) for name, values in means.items()}
 
     def air(points: Points) -> dict[str, np.ndarray]:
-        t, reduced, rho = (surface.predict(points) for surface in surfaces)
+        t, reduced, rho = predict_each(surfaces, points).values()
         P = pressure.at_height(reduced, t, points.elevation_m[:, None])
         return dict(zip(AIR_KEYS, (t, P, np.maximum(rho, 0)), strict=True))
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
 from radioclim.core.points import Points
-from radioclim.gridding.dual import row_blocks, squared_distances
+from radioclim.gridding.distances import row_blocks, squared_distances
 from radioclim.gridding.patches import Blend
 from radioclim.quantities.rain.evidence import Evidence
 
