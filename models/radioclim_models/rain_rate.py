@@ -1,7 +1,6 @@
 """The one-minute rain rate exceeded for a share of an average year."""
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from radioclim_models._definition import model
 from radioclim_models._parameters import Range, Values
@@ -80,6 +79,8 @@ def p837(rain_mm: Values, temperature_c: Values, percent: Values = 0.01) -> Valu
 
 def _p837_sites(M: np.ndarray, t: np.ndarray, p: np.ndarray) -> np.ndarray:
     """For months × sites."""
+    from scipy.special import ndtr, ndtri  # Slow to load, and few commands need it.
+
     N = _DAYS[:, None]
     r = np.maximum(0.5874 * np.exp(0.0883 * np.maximum(t, 0)), M * (100 / 70 / (24 * N)))
     weights = M / r * (100 / 24 / 365.25)  # N P / 365.25, where P = 100 M / (24 N r) ≤ 70

@@ -3,7 +3,6 @@
 from functools import lru_cache, partial
 
 import numpy as np
-from scipy.special import ndtri
 
 from radioclim_models import atmosphere, droplets, gas, rain, terrestrial
 from radioclim_models._arrays import by_setting
@@ -257,6 +256,8 @@ def liquid_column_p840(
     >>> print(liquid_column_p840(0, 1, 40, 20))
     1.0
     """
+    from scipy.special import ndtri  # Slow to load, and few commands need it.
+
     column = np.exp(log_mean - log_spread * ndtri(percent / probability_pct))
     return np.where((percent < probability_pct) & (probability_pct > 0.02), column, 0)
 

@@ -62,10 +62,15 @@ def _bar(stack: ExitStack) -> Callable[[str, float], None]:
     console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
     spinner = SpinnerColumn("line" if console.options.ascii_only else "dots")
     columns: list[Any] = [spinner, *Progress.get_default_columns()]
-    bars = stack.enter_context(Progress(*columns, console=console, transient=True))
-    task = bars.add_task("Reading", total=None)
+    # It stands still at first, since a thread that moved it would keep the build from forking.
+    bars = Progress(*columns, console=console, transient=True, auto_refresh=False)
+    task = stack.enter_context(bars).add_task("Reading", total=None)
 
     def update(name: str, share: float) -> None:
+        if not bars.live.auto_refresh:
+            bars.stop()
+            bars.live.auto_refresh = True
+            bars.start()
         if not share:
             bars.reset(task, total=1, description=name)
         bars.update(task, completed=share * 0.99)

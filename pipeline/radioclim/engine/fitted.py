@@ -17,7 +17,7 @@ from radioclim.statistics.statistic import Statistic
 
 #: Places × times in one step. Fewer would leave the threads waiting for Python's lock, and more
 #: would not stay in the processor's cache.
-_BLOCK = 3 * 2**17
+_BLOCK = 2**19
 #: A product of a few places would read all the weights for little, so fields come in batches of
 #: this many places × times, and of at least this many places.
 _BATCH, _FEWEST_PLACES = 2**21, 64

@@ -17,6 +17,7 @@ from dask.highlevelgraph import HighLevelGraph
 from dask.task_spec import DataNode, Task, TaskRef
 from pyproj import CRS
 from rasterio.features import rasterize
+from rasterio.transform import array_bounds
 
 from radioclim.core.layer import READS_FILE, Bands
 from radioclim.core.points import Points
@@ -48,6 +49,8 @@ class Tile:
     def inside(self) -> np.ndarray:
         if self.border.is_empty:
             return np.zeros(self.shape, bool)
+        if self.border.covers(shapely.box(*array_bounds(*self.shape, self.transform))):
+            return np.ones(self.shape, bool)
         # rasterio hushes a warning here in a way that is not safe among threads.
         with _RASTERIZING:
             return rasterize([self.border], self.shape, transform=self.transform, dtype="u1") > 0

@@ -155,7 +155,8 @@ def _region(job: Job, grid: GridSpec, folder: Path) -> Build:
         for product in job.products:
             product.check_count()
         # Imported only now, so that a run with nothing to do is quick.
-        from radioclim.runner.region import RegionBuild
+        with job.reading_meanwhile():
+            from radioclim.runner.region import RegionBuild
 
         with publish.staging(folder) as staged, job.downloader.for_one_region():
             work = RegionBuild(job, grid, staged, published, old)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from radioclim.core.errors import InputError, suggest
+from radioclim.core.forking import can_fork, meanwhile
 from radioclim.engine.quantity import Quantity
 from radioclim.quantities.links.register import LinkRegister
 from radioclim.runner.files import files_behind
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 
 #: What the interpreter and libraries take, and what each thread needs for its tile.
 _BASE_GB, _THREAD_GB = 0.5, 0.15
+#: Larger records are not read in another process, since handing them over doubles their memory.
+_MOST_ASIDE_BYTES = 2**24
 
 
 @dataclass
@@ -140,16 +143,35 @@ class Job:
     def records(self) -> tuple[Reading, Checked] | None:
         if not self.workflow.sources:
             return None
+        if self._records_key not in self.memo:
+            self.memo.clear()
+            self.memo[self._records_key] = self._read()
+        return self.memo[self._records_key]
+
+    @property
+    def _records_key(self) -> str:
+        return repr((self.sources, self.workflow.checks))
+
+    def _read(self) -> tuple[Reading, Checked]:
         from radioclim.checks import check_records
         from radioclim.readers import read_sources
 
-        if (key := repr((self.sources, self.workflow.checks))) not in self.memo:
-            self.memo.clear()
-            reading = read_sources(self.sources)
-            checked = check_records(reading.records, self.workflow.checks)
-            reading.records = checked.records
-            self.memo[key] = reading, checked
-        return self.memo[key]
+        reading = read_sources(self.sources)
+        checked = check_records(reading.records, self.workflow.checks)
+        reading.records = checked.records
+        return reading, checked
+
+    @contextmanager
+    def reading_meanwhile(self) -> Iterator[None]:
+        """Read the records on another core, while this one loads the libraries."""
+        run = self.workflow.run
+        is_small = 0 < sum(file.stat().st_size for file in self.source_files) < _MOST_ASIDE_BYTES
+        if self.memo or run.threads == 1 or run.memory_gb or not (is_small and can_fork()):
+            yield
+            return
+        with meanwhile(self._read) as records:
+            yield
+            self.memo[self._records_key] = records()
 
     @cached_property
     def compute(self) -> Compute:
