@@ -3,13 +3,17 @@
 import hashlib
 import io
 import json
+import os
+import subprocess
 import sys
+import textwrap
 from contextlib import redirect_stderr, redirect_stdout
 from types import SimpleNamespace
 from unittest import mock
 
 import numpy as np
 import pandas as pd
+import pytest
 import rasterio
 
 from radioclim.cli import main
@@ -33,6 +37,25 @@ def cli(*arguments, status=0):
             code = stop.code or 0
     assert code == status, err.getvalue()
     return SimpleNamespace(stdout=out.getvalue(), stderr=err.getvalue())
+
+
+ON_TWO_CORES = pytest.mark.skipif(
+    sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="needs Linux and two cores"
+)
+_FORKING = "import os, sys, time\nfrom radioclim.core.forking import can_fork, meanwhile\n"
+#: The command, which says "forked" each time that it does.
+WATCHED = """
+os.register_at_fork(after_in_parent=lambda: print("forked", flush=True))
+from radioclim.cli import main
+main()
+"""
+
+
+def new_python(code, *arguments, head=_FORKING, **keys):
+    """Run code in a process that has no threads yet, and so may fork."""
+    command = [sys.executable, "-c", head + textwrap.dedent(code), *map(str, arguments)]
+    keys = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | keys
+    return subprocess.run(command, text=True, timeout=120, check=False, **keys)
 
 
 def refusal(*arguments):

@@ -1,34 +1,14 @@
 """Work in a copy of the process. Each case runs in a new Python, since this one has threads."""
 
-import os
-import subprocess
-import sys
-import textwrap
-
 import pytest
 
-from support import cli, hashes, manifest, small_workflow
+from support import ON_TWO_CORES, WATCHED, cli, hashes, manifest, new_python, small_workflow
 
-pytestmark = pytest.mark.skipif(
-    sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="needs Linux and two cores"
-)
-HEAD = "import os, sys, time\nfrom radioclim.core.forking import can_fork, meanwhile\n"
-#: The command, which tells each time that its own process forks.
-WATCHED = """
-os.register_at_fork(after_in_parent=lambda: print("forked", flush=True))
-from radioclim.cli import main
-main()
-"""
-
-
-def python(code, *arguments, **keys):
-    command = [sys.executable, "-c", HEAD + textwrap.dedent(code), *map(str, arguments)]
-    keys = keys or {"capture_output": True}
-    return subprocess.run(command, text=True, timeout=120, check=False, **keys)
+pytestmark = ON_TWO_CORES
 
 
 def test_the_result_comes_from_another_process_however_large():
-    done = python("""
+    done = new_python("""
         with meanwhile(lambda: (os.getpid(), "x" * 2**20)) as result:
             pid, text = result()
         print(pid != os.getpid(), len(text))
@@ -38,7 +18,7 @@ def test_the_result_comes_from_another_process_however_large():
 
 @pytest.mark.parametrize("fault", ["1 / 0", "os.kill(os.getpid(), 9)", "lambda: 'no pickle'"])
 def test_the_work_of_a_copy_that_fails_is_done_here_in_silence(fault):
-    done = python(f"""
+    done = new_python(f"""
         here = os.getpid()
         with meanwhile(lambda: "here" if os.getpid() == here else {fault}) as result:
             print(result())
@@ -47,7 +27,7 @@ def test_the_work_of_a_copy_that_fails_is_done_here_in_silence(fault):
 
 
 def test_so_is_that_of_a_copy_that_the_system_refuses():
-    done = python("""
+    done = new_python("""
         def refuse():
             raise BlockingIOError
         os.fork = refuse
@@ -60,7 +40,7 @@ def test_so_is_that_of_a_copy_that_the_system_refuses():
 @pytest.mark.parametrize("end", ["sys.exit()", "os.kill(os.getpid(), 9)"])
 def test_the_copy_ends_with_its_parent(end):
     # It has the parent's output open, which is read to its end.
-    done = python(f"""
+    done = new_python(f"""
         with meanwhile(lambda: time.sleep(20) or print("outlived", flush=True)):
             time.sleep(0.3)
             print("ending", flush=True)
@@ -70,7 +50,7 @@ def test_the_copy_ends_with_its_parent(end):
 
 
 def test_nothing_is_forked_beside_a_thread_or_on_one_core():
-    done = python("""
+    done = new_python("""
         import threading
         print(can_fork())
         cores = os.sched_getaffinity(0)
@@ -83,13 +63,36 @@ def test_nothing_is_forked_beside_a_thread_or_on_one_core():
     assert done.stdout.split() == ["True", "False", "False"]
 
 
+def test_nor_in_a_program_that_had_threads_of_its_own_first():
+    code = """
+import _thread, time
+_thread.start_new_thread(time.sleep, (9,))
+from radioclim.core.forking import can_fork
+print(can_fork())
+"""
+    assert new_python(code, head="").stdout == "False\n"
+
+
+def test_the_two_processes_keep_their_own_places_in_an_open_file(tmp_path):
+    (tmp_path / "letters").write_text("abcd")
+    code = """
+        file = open(sys.argv[1], "rb", buffering=0)
+        file.read(1)
+        with meanwhile(lambda: file.read(2)) as result:
+            print(result(), file.read(2))
+    """
+    assert new_python(code, tmp_path / "letters").stdout == "b'bc' b'bc'\n"
+
+
 def test_records_that_are_read_meanwhile_make_the_same_build(tmp_path):
     workflow = small_workflow(tmp_path, write="tif")
     with (tmp_path / "rain.csv").open("a") as file:
         file.write("S98,54.5,23.5,high,300\nS99,54.6,23.6,100,-5\n")
     aside, here = tmp_path / "aside", tmp_path / "here"
-    assert "forked" in python(WATCHED, "build", workflow, "--out", aside).stdout
-    assert "forked" not in python(WATCHED, "build", workflow, "--out", here, "--threads", 1).stdout
+    assert "forked" in new_python(WATCHED, "build", workflow, "--out", aside).stdout
+    assert (
+        "forked" not in new_python(WATCHED, "build", workflow, "--out", here, "--threads", 1).stdout
+    )
     assert "high" in (aside / "rejected.csv").read_text()
     assert manifest(aside) | {"built": ""} == manifest(here) | {"built": ""}
     assert manifest(aside)["files"].items() <= hashes(here).items()
@@ -99,7 +102,7 @@ def test_bad_records_get_their_one_message(tmp_path):
     workflow = small_workflow(tmp_path)
     (tmp_path / "rain.csv").write_text("Dear colleague, the records will follow.\n")
     arguments = "build", workflow, "--out", tmp_path / "out"
-    done = python(WATCHED, *arguments)
+    done = new_python(WATCHED, *arguments)
     assert (done.returncode, done.stdout) == (2, "forked\n")
     assert done.stderr == cli(*arguments, status=2).stderr
 
@@ -108,6 +111,6 @@ def test_the_progress_bar_of_a_terminal_does_not_prevent_it(tmp_path):
     workflow, shown = small_workflow(tmp_path, write="tif"), tmp_path / "shown"
     code = "sys.stderr.isatty = lambda: True\nos.environ['TERM'] = 'xterm'\n" + WATCHED
     with shown.open("w") as file:
-        python(code, "build", workflow, "--out", tmp_path / "out", stdout=file, stderr=file)
+        new_python(code, "build", workflow, "--out", tmp_path / "out", stdout=file, stderr=file)
     text = shown.read_text("utf-8")
     assert text.index("Reading") < text.index("forked") < text.index("Built rate")

@@ -2,9 +2,9 @@
 
 import logging
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any
 
 from radioclim.runner.build import Build
 from radioclim.runner.events import LOGGER
@@ -57,23 +57,21 @@ def reporting(*, quiet: bool = False) -> Iterator[Callable[[str, float], None]]:
 
 def _bar(stack: ExitStack) -> Callable[[str, float], None]:
     from rich.console import Console
-    from rich.progress import Progress, SpinnerColumn
+    from rich.progress import Progress
 
     console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
-    spinner = SpinnerColumn("line" if console.options.ascii_only else "dots")
-    columns: list[Any] = [spinner, *Progress.get_default_columns()]
-    # It stands still at first, since a thread that moved it would keep the build from forking.
-    bars = Progress(*columns, console=console, transient=True, auto_refresh=False)
-    task = stack.enter_context(bars).add_task("Reading", total=None)
+    # It is drawn when it is told, since a thread that drew it would keep the build from forking.
+    bars = Progress(console=console, transient=True, auto_refresh=False)
+    task, drawn = stack.enter_context(bars).add_task("Reading", total=None), 0.0
 
     def update(name: str, share: float) -> None:
-        if not bars.live.auto_refresh:
-            bars.stop()
-            bars.live.auto_refresh = True
-            bars.start()
+        nonlocal drawn
         if not share:
             bars.reset(task, total=1, description=name)
         bars.update(task, completed=share * 0.99)
+        if time.monotonic() > drawn + 0.1:
+            drawn = time.monotonic()
+            bars.refresh()
 
     return update
 

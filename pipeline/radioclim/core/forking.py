@@ -4,6 +4,8 @@ import ctypes
 import multiprocessing
 import os
 import signal
+import stat
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -13,14 +15,27 @@ T = TypeVar("T")
 _PR_SET_PDEATHSIG = 1
 
 
-def can_fork() -> bool:
-    """On Linux with a spare core, and before any thread has started: its locks would stay held."""
+def _is_alone() -> bool:
     try:
-        is_alone = len(list(Path("/proc/self/task").iterdir())) == 1
-        has_spare_core = len(os.sched_getaffinity(0)) > 1
-    except (OSError, AttributeError):
+        return len(list(Path("/proc/self/task").iterdir())) == 1
+    except OSError:  # Not Linux.
         return False
-    return is_alone and has_spare_core and not multiprocessing.current_process().daemon
+
+
+#: A program that had threads before radioclim was loaded may hold locks that we know nothing of.
+#: Those that our own libraries start later are idle between maps.
+_BEGAN_ALONE = _is_alone()
+
+
+def can_fork() -> bool:
+    """On Linux with a spare core, while no other thread works: its locks would stay held."""
+    is_safe = _BEGAN_ALONE and threading.active_count() == 1 and not is_copy()
+    return is_safe and len(os.sched_getaffinity(0)) > 1
+
+
+def is_copy() -> bool:
+    """A copy has none of its parent's threads, and would wait for ever for GDAL's."""
+    return multiprocessing.parent_process() is not None
 
 
 @contextmanager
@@ -31,7 +46,7 @@ def meanwhile(function: Callable[[], T]) -> Iterator[Callable[[], T]]:
     """
     forks = multiprocessing.get_context("fork")
     receiver, sender = forks.Pipe(duplex=False)
-    child = forks.Process(target=_send, args=(function, sender), daemon=True)
+    child = forks.Process(target=_send, args=(function, sender, _open_files()), daemon=True)
     with closing(sender), suppress(OSError):
         child.start()
 
@@ -49,9 +64,30 @@ def meanwhile(function: Callable[[], T]) -> Iterator[Callable[[], T]]:
             child.join()
 
 
-def _send(function: Callable[[], Any], sender: Any) -> None:
+def _send(function: Callable[[], Any], sender: Any, files: dict[int, int]) -> None:
     with suppress(BaseException):
         # It shares the lock on the output folder, and so must not outlive a build that is killed.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if (parent := multiprocessing.parent_process()) and parent.is_alive():
+            os.environ["GDAL_NUM_THREADS"] = "1"
+            _reopen(files)
             sender.send(function())
+
+
+def _open_files() -> dict[int, int]:
+    """The descriptors of the files that are being read, such as fonts, and the place in each."""
+    places = {}
+    for link in list(Path("/proc/self/fd").iterdir()):
+        with suppress(OSError):
+            if link.is_file() and not link.lstat().st_mode & stat.S_IWUSR:
+                places[int(link.name)] = os.lseek(int(link.name), 0, os.SEEK_CUR)
+    return places
+
+
+def _reopen(files: dict[int, int]) -> None:
+    """Or the two processes would move each other's place in them, and read the wrong bytes."""
+    for descriptor, place in files.items():
+        own = os.open(f"/proc/self/fd/{descriptor}", os.O_RDONLY)
+        os.lseek(own, place, os.SEEK_SET)
+        os.dup2(own, descriptor)
+        os.close(own)

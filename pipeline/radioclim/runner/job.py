@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -161,12 +162,18 @@ class Job:
         reading.records = checked.records
         return reading, checked
 
+    @property
+    def may_fork(self) -> bool:
+        """Not where the user spares cores or memory, or computes on a cluster."""
+        run = self.workflow.run
+        return not (run.threads == 1 or run.memory_gb or self.scheduler)
+
     @contextmanager
     def reading_meanwhile(self) -> Iterator[None]:
         """Read the records on another core, while this one loads the libraries."""
-        run = self.workflow.run
         is_small = 0 < sum(file.stat().st_size for file in self.source_files) < _MOST_ASIDE_BYTES
-        if self.memo or run.threads == 1 or run.memory_gb or not (is_small and can_fork()):
+        has_to_load = "xarray" not in sys.modules
+        if not (self.may_fork and is_small and has_to_load and can_fork()):
             yield
             return
         with meanwhile(self._read) as records:

@@ -1,10 +1,12 @@
 """One region's build, in its staging folder: each map that changed, and then the overview."""
 
+import os
 import time
+from contextlib import closing
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import pandas as pd
 
@@ -22,6 +24,7 @@ from radioclim.runner.events import log, warn
 from radioclim.runner.job import Job
 from radioclim.runner.manifest import Manifest
 from radioclim.runner.replacing import check_replaceable
+from radioclim.runner.sharing import made_in_turn
 from radioclim.workflow.grid import GridSpec
 from radioclim.workflow.run import kind_of, of_kinds
 from radioclim.writers.credits import own_credits
@@ -29,6 +32,15 @@ from radioclim.writers.maps import write_map
 from radioclim.writers.overview import kinds_read, write_overview
 from radioclim.writers.register import write_register
 from radioclim.writers.stored import read_map, read_stations
+
+
+class _Made(NamedTuple):
+    entry: dict[str, Any]
+    seconds: float
+    #: Of a map that others are made from.
+    stations: pd.DataFrame | None = None
+    #: A copy of the process tells nobody of its progress.
+    is_from_copy: bool = False
 
 
 class RegionBuild:
@@ -45,6 +57,7 @@ class RegionBuild:
         self.entries: dict[str, dict[str, Any]] = {"maps": {}, "links": {}}
         #: The names of what was made anew.
         self.built: list[str] = []
+        self._pid = os.getpid()
         self._marks: dict[str, str] = {}
         #: Files that are made only for other files to be made from.
         self._unpublished: list[str] = []
@@ -83,8 +96,7 @@ class RegionBuild:
         due = [product.name for product in self.job.products if self._is_due(product)]
         if not workflow.run.dated:
             check_replaceable(self.published, self._to_be_replaced(due))
-        for product in self.job.products:
-            self._make(product, is_due=product.name in due)
+        self._make_all(due)
         self._keep_others()
         manifest = manifests.plain(self._manifest())
         names = [
@@ -154,17 +166,36 @@ class RegionBuild:
         kept = (file for name, one in entries.items() if name not in due for file in one["files"])
         return {manifests.NAME, *self.old.get("files", ())}.difference(kept)
 
-    def _make(self, product: Quantity | LinkRegister, *, is_due: bool) -> None:
+    def _make_all(self, due: list[str]) -> None:
+        products = self.job.products
+        needs = {product.name: product.depends_on() for product in products}
+        movable = [
+            n for n in due if self.job.may_fork and isinstance(self.job.by_name[n], Quantity)
+        ]
+
+        def make(name: str, folder: Path) -> _Made | None:
+            return self._write(self.job.by_name[name], folder) if name in due else None
+
+        with closing(made_in_turn(needs, movable, make, self.staged)) as each:
+            for product, made in zip(products, each, strict=True):
+                self._enter(product, made)
+
+    def _enter(self, product: Quantity | LinkRegister, made: _Made | None) -> None:
+        """Tell of a map or register, and list it. With nothing `made`, the old one stands."""
         name, kind = product.name, "maps" if isinstance(product, Quantity) else "links"
-        entry, start, mark = self._old_entry(name), time.monotonic(), self._mark(product)
-        if is_due:
-            entry = manifests.plain(self._write(product)) | {"fingerprint": mark}
+        if made:
+            entry = manifests.plain(made.entry) | {"fingerprint": self._mark(product)}
+            self._stations[name] = made.stations
             self.built.append(name)
-            seconds = round(time.monotonic() - start, 2)
+            if made.is_from_copy:
+                self.job.progress(name, 0)
+                self.job.progress(name, 1)
+            seconds = round(made.seconds, 2)
             log("built", f"Built {name} in {seconds:.1f} s.", map=name, seconds=seconds)
             for warning in entry["warnings"]:
                 warn(f"{name}: {warning}", map=name)
         else:
+            entry = self._old_entry(name)
             log("unchanged", f"{name} is up to date.", map=name)
         if product.needs_records:
             guards.check_map(self.job.workflow.guards, name, entry)
@@ -172,19 +203,21 @@ class RegionBuild:
         self._unpublished += [file for file in entry["files"] if file not in files]
         self.entries[kind][name] = entry | {"files": files}
 
-    def _write(self, product: Quantity | LinkRegister) -> dict[str, Any]:
-        progress, kinds = partial(self.job.progress, product.name), self._kinds(product)
+    def _write(self, product: Quantity | LinkRegister, folder: Path) -> _Made:
+        start, kinds = time.monotonic(), self._kinds(product)
         if isinstance(product, LinkRegister):
             from radioclim.quantities import make_register
 
-            register = make_register(self.context, product)
-            return write_register(register, self.grid, self.staged, kinds)
+            entry = write_register(make_register(self.context, product), self.grid, folder, kinds)
+            return _Made(entry, time.monotonic() - start)
+        is_silent = os.getpid() != self._pid
+        progress = (lambda _: None) if is_silent else partial(self.job.progress, product.name)
         progress(0)
         layer = make_layer(self.context, product)
-        if product.name in self._upstream:
-            self._stations[product.name] = layer.stations
         credits = self._credits_of(product, layer)
-        return write_map(layer, self.grid, self.staged, self.job.compute, progress, kinds, credits)
+        entry = write_map(layer, self.grid, folder, self.job.compute, progress, kinds, credits)
+        stations = layer.stations if product.name in self._upstream else None
+        return _Made(entry, time.monotonic() - start, stations, is_silent)
 
     def _credits_of(self, product: Quantity, layer: Layer) -> list[str]:
         """For all that a map rests on, through the maps that it is made from as well."""

@@ -7,6 +7,7 @@ from typing import Any
 import rasterio
 
 from radioclim.core.errors import InputError
+from radioclim.core.forking import is_copy
 from radioclim.core.layer import Layer
 from radioclim.core.text import counted, write_csv
 from radioclim.gridding import Grid
@@ -34,8 +35,9 @@ def write_map(
     compute, rasters = compute or Compute(), rasters_of(layer)
     if layer.quantity == "coverage":  # Its area is read from the GeoTIFFs.
         kinds = {*kinds, "tif"}
+    threads = 1 if is_copy() else compute.threads
     with rasterio.Env(
-        GDAL_CACHEMAX=compute.batch_bytes, GDAL_PAM_ENABLED="NO", GDAL_NUM_THREADS=compute.threads
+        GDAL_CACHEMAX=compute.batch_bytes, GDAL_PAM_ENABLED="NO", GDAL_NUM_THREADS=threads
     ):
         counts = write_cells(layer, grid, folder, rasters, kinds, compute, progress)
     warnings = [f"{counted(count, 'cell')}: {phrase}." for phrase, count in counts.items() if count]
