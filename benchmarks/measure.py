@@ -11,12 +11,25 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-# Linux hands a child its parent's peak memory, so a small parent stands between.
+# Linux hands a child its parent's peak memory, so a small parent stands between. While the child
+# has a copy of itself, their memory is summed, with the pages that they share counted once.
 _PARENT = """
-import os, subprocess, sys
-child = subprocess.Popen(sys.argv[1:])
+import os, re, subprocess, sys, threading, time
+child, together = subprocess.Popen(sys.argv[1:]), [0]
+
+def watch():
+    while True:
+        time.sleep(0.25)
+        try:
+            if copies := open(f"/proc/{child.pid}/task/{child.pid}/children").read().split():
+                texts = [open(f"/proc/{pid}/smaps_rollup").read() for pid in (child.pid, *copies)]
+                together.append(sum(map(int, re.findall(r"(?m)^Pss: +(\\d+)", "".join(texts)))))
+        except OSError:
+            pass
+
+threading.Thread(target=watch, daemon=True).start()
 _, status, used = os.wait4(child.pid, 0)
-print(used.ru_maxrss, used.ru_utime + used.ru_stime)
+print(max(used.ru_maxrss, *together), used.ru_utime + used.ru_stime)
 sys.exit(bool(status))
 """
 

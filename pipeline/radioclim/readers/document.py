@@ -112,6 +112,8 @@ class Document:
         """The start of `text`, enough to recognise a format by. Empty for a binary file."""
         if self.is_spreadsheet:
             return "\n".join(";".join(row) for row in self._sheet[:_HEAD_ROWS])
+        if self.signature.startswith(b"PAR1\x15"):  # Guessing Parquet's encoding would take long.
+            return ""
         with self._open_text() as stream:
             head = stream.read(_HEAD_CHARACTERS)
         return "" if _CONTROL.search(head) else head
