@@ -1,6 +1,7 @@
 """Maps that are built side by side are those that one process builds."""
 
 import os
+import re
 from contextlib import contextmanager
 
 import pytest
@@ -30,16 +31,21 @@ quantity = "rain_attenuation"
 rain_rate = "other"
 frequency_ghz = 80
 """
-#: A copy dies amid its first map, and leaves half a GeoTIFF.
-DYING = """
-import multiprocessing
-def die():
-    if region := sys.modules.get("radioclim.runner.region"):
-        def write_map(layer, grid, folder, *_):
-            (folder / f"{layer.name}.tif").write_bytes(b"II*\\0\\xff\\xff\\0\\0")
-            os.kill(os.getpid(), 9)
-        region.write_map = write_map
-os.register_at_fork(after_in_child=die)
+#: Says who has written each map. With `dies`, a copy is killed with half a GeoTIFF written.
+TELLING = """
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+from radioclim.core.forking import is_copy
+from radioclim.runner import region
+
+def write_map(layer, grid, folder, *more, write=region.write_map):
+    if {dies} and is_copy():
+        (folder / (layer.name + ".tif")).write_bytes(b"II*\\0\\xff\\xff\\0\\0")
+        os.kill(os.getpid(), 9)
+    entry = write(layer, grid, folder, *more)
+    print("copy:" * is_copy() + layer.name, flush=True)
+    return entry
+
+region.write_map = write_map
 """
 
 
@@ -80,6 +86,8 @@ def test_a_copy_takes_the_later_half_of_the_maps_that_wait_for_none(
 def alone(tmp_path_factory):
     folder = tmp_path_factory.mktemp("alone")
     workflow = small_workflow(folder, MORE, write="tif,nc,png")
+    # Rasters of several blocks, for which GDAL starts its threads.
+    workflow.write_text(workflow.read_text().replace("10000", "300"))
     done = new_python(WATCHED, "build", workflow, "--out", folder / "out", "--memory-gb", 8)
     assert (done.returncode, done.stdout.count("forked")) == (0, 0)
     return workflow, folder / "out", done.stderr
@@ -90,13 +98,17 @@ def said(stderr):
 
 
 @ON_TWO_CORES
-@pytest.mark.parametrize("head", ["", DYING], ids=["that works", "that is killed"])
-def test_the_files_and_messages_are_the_same_with_a_copy(alone, tmp_path, head):
+@pytest.mark.parametrize(
+    ("dies", "written"),
+    [(False, "rate loss copy:other near copy:far"), (True, "rate loss other near far")],
+)
+def test_the_files_and_messages_are_the_same_with_a_copy(alone, tmp_path, dies, written):
     workflow, expected, stderr = alone
-    # With this, a copy that did not switch them off would wait for GDAL's threads.
-    names = os.environ | {"GDAL_NUM_THREADS": "ALL_CPUS"}
-    done = new_python(head + WATCHED, "build", workflow, "--out", tmp_path, env=names)
-    assert done.stdout.count("forked") == 3  # One of them reads the records.
+    code, names = TELLING.format(dies=dies) + WATCHED, os.environ | {"GDAL_NUM_THREADS": "ALL_CPUS"}
+    done = new_python(code, "build", workflow, "--out", tmp_path, env=names)
+    assert sorted(re.findall(r"^\S+$", done.stdout, re.MULTILINE)) == sorted(
+        [*written.split(), "forked", "forked", str(tmp_path / "manifest.json")]
+    )
     assert said(done.stderr) == said(stderr)
     assert manifest(tmp_path) | {"built": ""} == manifest(expected) | {"built": ""}
     assert manifest(expected)["files"].items() <= hashes(tmp_path).items()

@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+#: For each descriptor in /proc, its file and the place in that.
+_Files = dict[Path, tuple[Path, int]]
 _PR_SET_PDEATHSIG = 1
 
 
@@ -64,7 +66,7 @@ def meanwhile(function: Callable[[], T]) -> Iterator[Callable[[], T]]:
             child.join()
 
 
-def _send(function: Callable[[], Any], sender: Any, files: dict[int, int]) -> None:
+def _send(function: Callable[[], Any], sender: Any, files: _Files) -> None:
     with suppress(BaseException):
         # It shares the lock on the output folder, and so must not outlive a build that is killed.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
@@ -74,20 +76,20 @@ def _send(function: Callable[[], Any], sender: Any, files: dict[int, int]) -> No
             sender.send(function())
 
 
-def _open_files() -> dict[int, int]:
-    """The descriptors of the files that are being read, such as fonts, and the place in each."""
-    places = {}
+def _open_files() -> _Files:
+    """Those that are being read, such as fonts."""
+    files = {}
     for link in list(Path("/proc/self/fd").iterdir()):
         with suppress(OSError):
             if link.is_file() and not link.lstat().st_mode & stat.S_IWUSR:
-                places[int(link.name)] = os.lseek(int(link.name), 0, os.SEEK_CUR)
-    return places
+                files[link] = link.readlink(), os.lseek(int(link.name), 0, os.SEEK_CUR)
+    return files
 
 
-def _reopen(files: dict[int, int]) -> None:
+def _reopen(files: _Files) -> None:
     """Or the two processes would move each other's place in them, and read the wrong bytes."""
-    for descriptor, place in files.items():
-        own = os.open(f"/proc/self/fd/{descriptor}", os.O_RDONLY)
-        os.lseek(own, place, os.SEEK_SET)
-        os.dup2(own, descriptor)
-        os.close(own)
+    for link, (path, place) in files.items():
+        if link.exists() and link.readlink() == path:  # Matplotlib closes its own at a fork.
+            with link.open("rb", buffering=0) as own:
+                own.seek(place)
+                os.dup2(own.fileno(), int(link.name))
