@@ -26,7 +26,21 @@ def test_the_work_of_a_copy_that_fails_is_done_here_in_silence(fault):
     assert (done.stdout, done.stderr) == ("here\n", "")
 
 
-def test_so_is_that_of_a_copy_that_the_system_refuses():
+@pytest.mark.parametrize(("wait", "who"), [("time.sleep(60)", "here"), ("pass", "copy")])
+def test_a_copy_that_stalls_is_given_up_and_a_busy_one_is_not(wait, who):
+    done = new_python(f"""
+        sys.modules[meanwhile.__module__].STALLED_S, here = 0.3, os.getpid()
+        def work():
+            while os.getpid() != here and time.process_time() < 1:
+                {wait}
+            return "here" if os.getpid() == here else "copy"
+        with meanwhile(work) as result:
+            print(result())
+    """)
+    assert done.stdout.split() == [who]
+
+
+def test_the_work_is_done_here_if_the_system_refuses_a_copy():
     done = new_python("""
         def refuse():
             raise BlockingIOError

@@ -36,11 +36,14 @@ TELLING = """
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 from radioclim.core.forking import is_copy
 from radioclim.runner import region
+import rasterio
 
 def write_map(layer, grid, folder, *more, write=region.write_map):
     if {dies} and is_copy():
         (folder / (layer.name + ".tif")).write_bytes(b"II*\\0\\xff\\xff\\0\\0")
         os.kill(os.getpid(), 9)
+    for earlier in folder.parent.glob("*.tif") if is_copy() else ():
+        rasterio.open(earlier).read()  # Outside a map's writing, as when it samples the terrain.
     entry = write(layer, grid, folder, *more)
     print("copy:" * is_copy() + layer.name, flush=True)
     return entry

@@ -15,6 +15,7 @@ T = TypeVar("T")
 #: For each descriptor in /proc, its file and the place in that.
 _Files = dict[Path, tuple[Path, int]]
 _PR_SET_PDEATHSIG = 1
+STALLED_S = 15.0
 
 
 def _is_alone() -> bool:
@@ -44,7 +45,7 @@ def is_copy() -> bool:
 def meanwhile(function: Callable[[], T]) -> Iterator[Callable[[], T]]:
     """Start a function in a copy of this process, and yield what waits for its result.
 
-    If the copy fails in any way, the function is called here, and so raises as it would have.
+    If the copy fails or stalls, the function is called here, and so raises as it would have.
     """
     forks = multiprocessing.get_context("fork")
     receiver, sender = forks.Pipe(duplex=False)
@@ -52,18 +53,34 @@ def meanwhile(function: Callable[[], T]) -> Iterator[Callable[[], T]]:
     with closing(sender), suppress(OSError):
         child.start()
 
+    def stop() -> None:
+        if child.pid:
+            child.kill()
+            child.join()
+
     def result() -> T:
         with suppress(EOFError, OSError):
-            return receiver.recv()
+            if _answers(receiver, child.pid):
+                return receiver.recv()
+        stop()
         return function()
 
     try:
         yield result
     finally:
         receiver.close()
-        if child.pid:
-            child.kill()
-            child.join()
+        stop()
+
+
+def _answers(receiver: Any, pid: int | None) -> bool:
+    """False once it uses no processor time, as when it waits for a thread that was not copied."""
+    before = None
+    while not receiver.poll(STALLED_S):
+        ticks = Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()[11:13]
+        if ticks == before:
+            return False
+        before = ticks
+    return True
 
 
 def _send(function: Callable[[], Any], sender: Any, files: _Files) -> None:
@@ -71,7 +88,6 @@ def _send(function: Callable[[], Any], sender: Any, files: _Files) -> None:
         # It shares the lock on the output folder, and so must not outlive a build that is killed.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if (parent := multiprocessing.parent_process()) and parent.is_alive():
-            os.environ["GDAL_NUM_THREADS"] = "1"
             _reopen(files)
             sender.send(function())
 
