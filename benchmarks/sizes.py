@@ -143,7 +143,20 @@ def _labelled(folder: Path) -> None:
     _row("The same for 8,760 hours, step by step in xarray", run, "2 GB")
 
 
+def _side_by_side(folder: Path) -> None:
+    """`memory_gb` keeps a build to one process, and at this size changes nothing else."""
+    measure.weather(100, LITHUANIA).to_csv(folder / "air.csv", index=False)
+    text = "[grid]\nregion = 'Lithuania'\n[[source]]\npath = 'air.csv'\n[[map]]\n"
+    text += f"quantity = 'gas_attenuation'\nfrequency_ghz = {list(range(10, 90, 5))}\n"
+    (folder / "gas.toml").write_text(text)
+    command = partial(measure.radioclim, "build", folder / "gas.toml", "--out", folder / "gas")
+    one = measure.median_of_three(partial(command, "--force", "--memory-gb", 20))
+    two = measure.median_of_three(partial(command, "--force"))
+    _row("Sixteen maps of gas attenuation, in one process", one, "")
+    _row(f"The same side by side: {one.seconds / two.seconds:.1f} times as fast", two, "")
+
+
 def run(folder: Path, full: bool) -> None:
     heading("Job", "Time", "Peak memory", "Budget")
-    for job in (_small, _links, _reading, _growth, _labelled, _dense):
+    for job in (_small, _side_by_side, _links, _reading, _growth, _labelled, _dense):
         job(folder)

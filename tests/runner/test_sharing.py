@@ -42,8 +42,8 @@ def write_map(layer, grid, folder, *more, write=region.write_map):
     if {dies} and is_copy():
         (folder / (layer.name + ".tif")).write_bytes(b"II*\\0\\xff\\xff\\0\\0")
         os.kill(os.getpid(), 9)
-    for earlier in folder.parent.glob("*.tif") if is_copy() else ():
-        rasterio.open(earlier).read()  # Outside a map's writing, as when it samples the terrain.
+    if is_copy() and layer.name == "far":  # A read before the writing, as of the terrain.
+        rasterio.open(folder.parent / "rate.tif").read()
     entry = write(layer, grid, folder, *more)
     print("copy:" * is_copy() + layer.name, flush=True)
     return entry
