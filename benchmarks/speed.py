@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -20,6 +21,8 @@ from radioclim_models import gas, humidity, rain_rate
 BOX = [20.4, 51.0, 27.6, 55.55]
 PEER = Path(__file__).with_name("peer.py")
 MILLION = 1_000_000
+#: Its seconds, and its peak memory in GB.
+Peer = tuple[float, float]
 
 
 def _agree(difference: float, most: float, units: str) -> str:
@@ -38,9 +41,7 @@ def _template(folder: Path, region: object, resolution_m: int) -> Path:
     return folder / "terrain.tif"
 
 
-def _peer(
-    folder: Path, records: pd.DataFrame, terrain: Path, stride: int, *percent: float
-) -> tuple[float, float]:
+def _peer(folder: Path, records: pd.DataFrame, terrain: Path, stride: int, *percent: float) -> Peer:
     records.to_parquet(folder / "peer.parquet")
     run = measure.python(
         PEER, folder / "peer.parquet", terrain, folder / "peer.tif", stride, *percent
@@ -58,15 +59,24 @@ def _difference(folder: Path, out: str) -> str:
     return _agree(np.sqrt(np.nanmean(difference**2)), 0.5, "N-units RMS")
 
 
-def _row(
-    job: str, peer: tuple[float, float], ours: measure.Run, target: int, difference: str
-) -> None:
-    own = f"{ours.seconds:.1f} s, {ours.peak_gb:.2f} GB, {ours.cores:.1f} cores"
+def _in_rounds(
+    peer: Callable[[], Peer], *ours: Callable[[], measure.Run], full: bool
+) -> list[list[tuple[Peer, measure.Run]]]:
+    """For each of ours, pairs of runs. A machine's speed drifts, so the two take turns."""
+    rounds = [(peer(), [run() for run in ours]) for _ in range(1 if full else 5)]
+    return [[(theirs, own[n]) for theirs, own in rounds] for n in range(len(ours))]
+
+
+def _row(job: str, pairs: list[tuple[Peer, measure.Run]], target: int, difference: str) -> None:
+    """The round with the median ratio, and the range of all."""
+    pairs = sorted(pairs, key=lambda pair: pair[0][0] / pair[1].seconds)
+    ratios = [peer[0] / ours.seconds for peer, ours in pairs]
+    (peer, ours), cores = pairs[len(pairs) // 2], np.median([run.cores for _, run in pairs])
     show(
         job,
         f"{peer[0]:,.0f} s, {peer[1]:.2f} GB",
-        own,
-        f"{peer[0] / ours.seconds:.0f}×",
+        f"{ours.seconds:.1f} s, {ours.peak_gb:.2f} GB, {cores:.2f} cores",
+        f"{np.median(ratios):.0f}× ({ratios[0]:.0f}–{ratios[-1]:.0f})",
         f"{target}×",
         difference,
     )
@@ -75,17 +85,20 @@ def _row(
 def _instant(folder: Path, full: bool) -> None:
     records = measure.weather(500, BOX)
     records.to_csv(folder / "instant.csv", index=False)
-    peer = _peer(folder, records, _template(folder, BOX, 500), 1 if full else 10)
-    for name, more, target in (
-        ("GeoTIFF only", ["uncertainty=false", "--write", "tif"], 30),
-        ("every file", ["uncertainty=false"], 20),
-        ("every file and standard errors", [], 10),
-    ):
-        keys = ["--region", BOX, "resolution_m=500", *more, "--out", folder / name, "--force"]
-        command = partial(measure.radioclim, "map", "refractivity", folder / "instant.csv", *keys)
-        ours = measure.median_of_three(command)
+    peer = partial(_peer, folder, records, _template(folder, BOX, 500), 1 if full else 10)
+    jobs = {
+        "GeoTIFF only": (["uncertainty=false", "--write", "tif"], 30),
+        "every file": (["uncertainty=false"], 20),
+        "every file and standard errors": ([], 10),
+    }
+    keys = ["refractivity", folder / "instant.csv", "--region", BOX, "resolution_m=500", "--force"]
+    ours = (
+        partial(measure.radioclim, "map", *keys, *more, "--out", folder / name)
+        for name, (more, _) in jobs.items()
+    )
+    for name, pairs in zip(jobs, _in_rounds(peer, *ours, full=full), strict=True):
         job = f"Refractivity, 500 stations to a million cells, {name}"
-        _row(job, peer, ours, target, _difference(folder, name))
+        _row(job, pairs, jobs[name][1], _difference(folder, name))
 
 
 def _year(folder: Path, source: Path, full: bool) -> None:
@@ -94,13 +107,12 @@ def _year(folder: Path, source: Path, full: bool) -> None:
         records["temperature_c"].to_numpy(), records["humidity_pct"].to_numpy()
     )
     stride = 1 if full else 25
-    peer = _peer(folder, records, _template(folder, "Lithuania", 1000), stride, 1)
+    peer = partial(_peer, folder, records, _template(folder, "Lithuania", 1000), stride, 1)
     keys = ["--region", "Lithuania", "resolution_m=1000", "route=fields"]
     keys += ["uncertainty=false", "--write", "tif", "--force"]
     command = partial(measure.radioclim, "map", "refractivity")
-    ours = measure.median_of_three(
-        partial(command, source, *keys, "percent=1", "--out", folder / "year")
-    )
+    ours = partial(command, source, *keys, "percent=1", "--out", folder / "year")
+    (pairs,) = _in_rounds(peer, ours, full=full)
     # The answers are compared on the hours that the peer has gridded.
     records[records["time"].isin(records["time"].unique()[::stride])].to_parquet(
         folder / "same.parquet"
@@ -108,8 +120,7 @@ def _year(folder: Path, source: Path, full: bool) -> None:
     command(folder / "same.parquet", *keys, "statistic=series", "--out", folder / "same")
     _row(
         "Refractivity exceeded 1 %, Lithuania's hourly year at 1 km, GeoTIFF only",
-        peer,
-        ours,
+        pairs,
         120,
         _difference(folder, "same"),
     )
