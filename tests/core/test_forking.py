@@ -1,8 +1,20 @@
 """Work in a copy of the process. Each case runs in a new Python, since this one has threads."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
-from support import ON_TWO_CORES, WATCHED, cli, hashes, manifest, new_python, small_workflow
+from support import (
+    BOX,
+    ON_TWO_CORES,
+    WATCHED,
+    cli,
+    hashes,
+    manifest,
+    new_python,
+    series,
+    small_workflow,
+)
 
 pytestmark = ON_TWO_CORES
 
@@ -61,6 +73,51 @@ def test_the_copy_ends_with_its_parent(end):
             {end}
     """)
     assert done.stdout == "ending\n"
+
+
+MAPPING = """
+    from radioclim.core.forking import in_processes, is_copy
+    def square(n):
+        time.sleep(0.02)
+        {fault}
+        return n * n, os.getpid()
+    squares, pids = zip(*in_processes(square, 30, 3))
+    print(squares == tuple(n * n for n in range(30)), len(set(pids)))
+"""
+
+
+@pytest.mark.parametrize(
+    ("fault", "workers"),
+    [
+        ("", 3),
+        ("if is_copy() and n > 9: os.kill(os.getpid(), 9)", 3),
+        ("if is_copy(): time.sleep(999)", 1),
+        ("if is_copy(): 1 / 0", 1),
+    ],
+)
+def test_items_are_shared_out_and_come_in_order_whatever_befalls_a_copy(fault, workers):
+    done = new_python(MAPPING.format(fault=fault))
+    assert (done.stdout.split(), done.stderr) == (["True", str(workers)], "")
+
+
+def test_an_item_that_fails_in_a_copy_raises_here():
+    done = new_python(MAPPING.format(fault="1 / (n - 4)"))
+    assert (done.returncode, done.stderr.count("ZeroDivisionError")) == (1, 1)
+
+
+def test_a_long_series_gives_the_same_files_in_processes_as_on_threads(tmp_path):
+    series(
+        pd.date_range("2022", periods=2200, freq="h", tz="UTC"),
+        temperature_c=lambda t: 15 + np.sin(t["hour"] / 4 + t["longitude"]).round(2),
+        dew_point_c=lambda t: 8 + np.cos(t["hour"] / 9 + t["latitude"]).round(2),
+    ).to_csv(tmp_path / "air.csv", index=False)
+    text = f"[grid]\nregion = {BOX}\n[[source]]\npath = 'air.csv'\n[[map]]\n"
+    text += "quantity = 'refractivity'\npercent = 1\nroute = 'fields'\n[run]\nwrite = 'tif,nc'\n"
+    (tmp_path / "w.toml").write_text(text)
+    command = WATCHED, "build", tmp_path / "w.toml", "--threads", 2, "--out"
+    assert new_python(*command, tmp_path / "copies").stdout.count("forked") == 2
+    assert new_python(*command, tmp_path / "threads", "--memory-gb", 8).stdout.count("forked") == 0
+    assert manifest(tmp_path / "copies")["files"] == manifest(tmp_path / "threads")["files"]
 
 
 def test_nothing_is_forked_beside_a_thread_or_on_one_core():

@@ -6,8 +6,9 @@ import os
 import signal
 import stat
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -47,29 +48,73 @@ def meanwhile(function: Callable[[], T]) -> Iterator[Callable[[], T]]:
 
     If the copy fails or stalls, the function is called here, and so raises as it would have.
     """
+    with ExitStack() as stack:
+        receiver, pid = stack.enter_context(_copy(lambda: [function()]))
+
+        def result() -> T:
+            with suppress(EOFError, OSError):
+                if _answers(receiver, pid):
+                    return receiver.recv()
+            stack.close()
+            return function()
+
+        yield result
+
+
+def in_processes(
+    function: Callable[[int], T], count: int, processes: int
+) -> Generator[T, None, None]:
+    """As `map` over `range(count)`, by this process and copies of it.
+
+    Each does its own share, and then the others' from the end. So none waits for another, and
+    what a failed copy leaves is done here.
+    """
+
+    def order(rank: int) -> list[int]:
+        others = (n for n in reversed(range(count)) if n % processes != rank)
+        return [*range(rank, count, processes), *others]
+
+    def work(rank: int) -> Iterator[tuple[int, T]]:
+        return ((n, function(n)) for n in order(rank))
+
+    found, given = dict[int, T](), 0
+    with ExitStack() as stack:
+        copies = [stack.enter_context(_copy(partial(work, rank))) for rank in range(1, processes)]
+        for own in order(0):
+            for receiver, _ in copies:
+                found |= ((n, result) for n, result in _received(receiver) if n >= given)
+            if own >= given and own not in found:
+                found[own] = function(own)
+            while given in found:
+                yield found.pop(given)
+                given += 1
+
+
+@contextmanager
+def _copy(work: Callable[[], Iterable[Any]]) -> Iterator[tuple[Any, int | None]]:
+    """The pipe through which a copy sends each thing that `work` gives, and its process id."""
+    import fcntl
+
     forks = multiprocessing.get_context("fork")
     receiver, sender = forks.Pipe(duplex=False)
-    child = forks.Process(target=_send, args=(function, sender, _open_files()), daemon=True)
+    with suppress(OSError):  # With room for several tiles, a copy need not wait to be heard.
+        fcntl.fcntl(sender.fileno(), fcntl.F_SETPIPE_SZ, 2**20)
+    child = forks.Process(target=_send, args=(work, sender, _open_files()), daemon=True)
     with closing(sender), suppress(OSError):
         child.start()
-
-    def stop() -> None:
+    try:
+        yield receiver, child.pid
+    finally:
+        receiver.close()
         if child.pid:
             child.kill()
             child.join()
 
-    def result() -> T:
-        with suppress(EOFError, OSError):
-            if _answers(receiver, child.pid):
-                return receiver.recv()
-        stop()
-        return function()
 
-    try:
-        yield result
-    finally:
-        receiver.close()
-        stop()
+def _received(receiver: Any) -> Iterator[Any]:
+    with suppress(EOFError, OSError):
+        while receiver.poll():
+            yield receiver.recv()
 
 
 def _answers(receiver: Any, pid: int | None) -> bool:
@@ -83,13 +128,14 @@ def _answers(receiver: Any, pid: int | None) -> bool:
     return True
 
 
-def _send(function: Callable[[], Any], sender: Any, files: _Files) -> None:
+def _send(work: Callable[[], Iterable[Any]], sender: Any, files: _Files) -> None:
     with suppress(BaseException):
         # It shares the lock on the output folder, and so must not outlive a build that is killed.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if (parent := multiprocessing.parent_process()) and parent.is_alive():
             _reopen(files)
-            sender.send(function())
+            for result in work():
+                sender.send(result)
 
 
 def _open_files() -> _Files:

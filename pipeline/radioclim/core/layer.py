@@ -25,6 +25,8 @@ Bands = tuple[str, list[Any]]
 
 #: A dask task whose name starts so reads a file, and must run on the machine that has the file.
 READS_FILE = "reads-file"
+#: One whose name starts so takes a tile through a long series, and gives little back.
+LONG_SERIES = "long-series"
 
 
 @dataclass

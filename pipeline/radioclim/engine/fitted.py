@@ -1,5 +1,6 @@
 """Fields fitted to stations, a model and a statistic, evaluated at any places."""
 
+import threading
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -15,9 +16,9 @@ from radioclim.gridding import Surface
 from radioclim.gridding.surface import predict_each
 from radioclim.statistics.statistic import Statistic
 
-#: Places × times in one step. Fewer would leave the threads waiting for Python's lock, and more
-#: would not stay in the processor's cache.
-_BLOCK = 2**19
+#: Places × times in one step, which stay in the processor's cache. Among threads a step is
+#: larger, or they would be left waiting for Python's lock.
+_BLOCK, _BLOCK_AMONG_THREADS = 2**17, 2**19
 #: A product of a few places would read all the weights for little, so fields come in batches of
 #: this many places × times, and of at least this many places.
 _BATCH, _FEWEST_PLACES = 2**21, 64
@@ -77,12 +78,12 @@ class FittedField:
 
     def weather(self, points: Points) -> Iterator[tuple[slice, Weather]]:
         """A few of the points at a time, and the gridded weather there."""
-        size = max(_BLOCK // self.times, 1)
-        batch = size * max(_BATCH // _BLOCK, _FEWEST_PLACES // size, 1)
+        block = _BLOCK if threading.active_count() == 1 else _BLOCK_AMONG_THREADS
+        size, batch = max(block // self.times, 1), max(_BATCH // self.times, _FEWEST_PLACES)
         for start in range(0, len(points), batch):
             places = points[start : start + batch]
             fields = predict_each(self.surfaces, places)
             for first in range(0, len(places), size):
-                rows = slice(first, first + size)
+                rows = slice(first, min(first + size, len(places)))
                 own = Weather.at(places.elevation_m[rows], {k: v[rows] for k, v in fields.items()})
-                yield slice(start + first, start + first + size), own
+                yield slice(start + first, start + rows.stop), own

@@ -19,7 +19,7 @@ from pyproj import CRS
 from rasterio.features import rasterize
 from rasterio.transform import array_bounds
 
-from radioclim.core.layer import READS_FILE, Bands
+from radioclim.core.layer import LONG_SERIES, READS_FILE, Bands
 from radioclim.core.points import Points
 from radioclim.gridding.grid import Grid
 from radioclim.gridding.projections import DEGREES, reproject
@@ -32,6 +32,8 @@ Kernel = Callable[[Points, dict[str, np.ndarray]], Mapping[str, np.ndarray]]
 _RASTERIZING = Lock()
 LARGEST_TILE, _SMALLEST_TILE = 512, 32
 _VALUES_A_TILE, _WORK_A_TILE = 2**21, 2**25
+#: Time steps. With this many, a tile is worth sending to another process.
+_LONG_SERIES = 2000
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,8 @@ def map_cells(
     size = tile_size(grid, max(counts.values()), work)
     sources = (inputs or {}).items()
     arrays = {k: _in_tiles(grid, s, size) for k, s in sources if not isinstance(s, Surrounding)}
-    name = f"cells-{uuid4().hex}"
+    is_long = work >= _LONG_SERIES and len(arrays) == len(sources)
+    name = f"{LONG_SERIES if is_long else 'cells'}-{uuid4().hex}"
     # The kernel holds the fitted weights, so it is sent to a worker once and not with each tile.
     graph: dict[object, object] = {f"kernel-{name}": DataNode(f"kernel-{name}", kernel)}
     for index, tile in _tiles(grid, size):

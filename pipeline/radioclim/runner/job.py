@@ -190,7 +190,8 @@ class Job:
             spare_gb = max(run.memory_gb - _BASE_GB, _THREAD_GB)
             threads = max(min(threads, int(spare_gb / 2 / _THREAD_GB)), 1)
             batch_bytes = min(batch_bytes, int(spare_gb * 2**30 / 8))
-        return Compute(threads, batch_bytes, self._client() if self.scheduler else None)
+        client = self._client() if self.scheduler else None
+        return Compute(threads, batch_bytes, client, self.may_fork)
 
     def _client(self) -> Any:
         try:
