@@ -244,4 +244,4 @@ def run(folder: Path, full: bool) -> None:
     _p837()
     if shutil.which("gdal_grid"):
         _inverse_distance(folder, 500, 500)
-        _inverse_distance(folder, 25_000, 200)
+        _inverse_distance(folder, 40_000, 200)

@@ -110,6 +110,7 @@ def test_a_long_series_gives_the_same_files_in_processes_as_on_threads(tmp_path)
         pd.date_range("2022", periods=2200, freq="h", tz="UTC"),
         temperature_c=lambda t: 15 + np.sin(t["hour"] / 4 + t["longitude"]).round(2),
         dew_point_c=lambda t: 8 + np.cos(t["hour"] / 9 + t["latitude"]).round(2),
+        pressure_hpa=lambda t: 990 + np.sin(t["hour"] / 30).round(2),
     ).to_csv(tmp_path / "air.csv", index=False)
     text = f"[grid]\nregion = {BOX}\n[[source]]\npath = 'air.csv'\n[[map]]\n"
     text += "quantity = 'refractivity'\npercent = 1\nroute = 'fields'\n[run]\nwrite = 'tif,nc'\n"
