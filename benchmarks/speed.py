@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import rasterio
 import rioxarray  # noqa: F401
+from scipy.spatial import KDTree
 
 import measure
 import radioclim
@@ -199,6 +200,9 @@ def _inverse_distance(folder: Path, count: int, cell_m: int) -> None:
     import geopandas as gpd
 
     records, grid = measure.weather(count, BOX), radioclim.make_grid(BOX, resolution_m=cell_m)
+    # radioclim takes stations within 20 m for one site, where gdal_grid would weigh each.
+    plane = np.column_stack(grid.from_degrees(records["longitude"], records["latitude"]))
+    records = records.drop(KDTree(plane).query_pairs(25, output_type="ndarray")[:, 1])
     records.to_csv(folder / "points.csv", index=False)
     points = gpd.points_from_xy(
         *grid.from_degrees(records["longitude"], records["latitude"]), crs=grid.crs
