@@ -51,7 +51,9 @@ def test_values_and_variances_are_pykriges(basis):
 
 
 @BASES
-@pytest.mark.parametrize("columns", [4, 20], ids=["short", "more columns than stations"])
+@pytest.mark.parametrize(
+    "columns", [4, 20, 1001], ids=["short", "more columns than stations", "lazy"]
+)
 def test_each_column_is_kriged_from_the_stations_that_it_has(basis, columns, monkeypatch):
     monkeypatch.setattr(distances, "BLOCK", 140)
     values = table(columns)

@@ -174,7 +174,7 @@ def test_fields_that_share_distances_are_as_each_would_be_alone(method, count, c
     }
     surfaces = {name: Surface(Points.of(table), own, method) for name, own in tables.items()}
     cells = Points(*random.uniform((23, 54.3, 0), (23.1, 54.4, 300), (1500, 3)).T)
-    together = surface.predict_each(surfaces, cells)
+    together = surface.predict_each(surfaces, cells)(slice(None))
     assert list(together) == list(tables)
     for name, alone in surfaces.items():
         np.testing.assert_allclose(together[name], alone.predict(cells), atol=1e-5)

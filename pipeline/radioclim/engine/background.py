@@ -17,8 +17,8 @@ class Departure(Surface):
         self._known = known
         super().__init__(stations, values - known(stations).astype(values.dtype), method)
 
-    def _finished(self, gridded: np.ndarray, points: Points) -> np.ndarray:
-        return gridded + self._known(points).astype(np.float32)
+    def _background(self, points: Points) -> np.ndarray:
+        return self._known(points).astype(np.float32)
 
     def left_out(self, elevation_m: np.ndarray) -> np.ndarray:
         found = super().left_out(elevation_m)

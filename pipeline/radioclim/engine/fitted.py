@@ -13,6 +13,7 @@ from radioclim.engine.observations import axis_of, points_of, stations_of, table
 from radioclim.engine.station_model import StationModel
 from radioclim.engine.weather import Weather
 from radioclim.gridding import Surface
+from radioclim.gridding.product import GROUP
 from radioclim.gridding.surface import predict_each
 from radioclim.statistics.statistic import Statistic
 
@@ -80,10 +81,12 @@ class FittedField:
         """A few of the points at a time, and the gridded weather there."""
         block = _BLOCK if threading.active_count() == 1 else _BLOCK_AMONG_THREADS
         size, batch = max(block // self.times, 1), max(_BATCH // self.times, _FEWEST_PLACES)
+        batch += -batch % GROUP
+        size += -size % GROUP if size >= GROUP / 2 else 0
         for start in range(0, len(points), batch):
             places = points[start : start + batch]
             fields = predict_each(self.surfaces, places)
             for first in range(0, len(places), size):
                 rows = slice(first, min(first + size, len(places)))
-                own = Weather.at(places.elevation_m[rows], {k: v[rows] for k, v in fields.items()})
+                own = Weather.at(places.elevation_m[rows], fields(rows))
                 yield slice(start + first, start + rows.stop), own

@@ -9,6 +9,7 @@ import numpy as np
 from radioclim.core.points import east_and_north
 from radioclim.gridding import far_field
 from radioclim.gridding.distances import squared_distances
+from radioclim.gridding.product import Product, multiplied
 
 #: Keeps the drift solvable where the stations present cannot fix it, as when all are equally high.
 _RIDGE = 1e-7
@@ -116,29 +117,28 @@ class Dual:
 
     def predict(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
         """Points × columns."""
-        return self.predict_each([self], xyz, heights)[0]
+        return self.predict_each([self], xyz, heights)[0][:]
 
     @staticmethod
     def predict_each(
         fits: Sequence["Dual"], xyz: np.ndarray, heights: np.ndarray
-    ) -> list[np.ndarray]:
+    ) -> Sequence[np.ndarray | Product]:
         """For fits of one method to the same stations, which share the distances."""
         stations, dtype = fits[0].xyz, fits[0]._dtype
         n, trends = len(stations), [fit._trend(xyz, heights) for fit in fits]
         if fits[0]._weights.shape[1] > n and n <= far_field.FEWEST_STATIONS:
             # A long series of few stations: one product, with no further pass over the result.
             km2 = squared_distances(xyz, stations, dtype)
-            results = [
-                np.hstack([fit.basis.covariance(km2), F]) @ fit._weights
+            return [
+                multiplied(np.hstack([fit.basis.covariance(km2), F]), fit._weights)
                 for fit, F in zip(fits, trends, strict=True)
             ]
-        else:
-            results = [np.empty((len(xyz), fit._weights.shape[1]), dtype) for fit in fits]
-            for rows, piece in far_field.pieces(xyz, stations, dtype):
-                for fit, result in zip(fits, results, strict=True):
-                    result[rows] = fit._of_stations(piece)
-            for fit, result, F in zip(fits, results, trends, strict=True):
-                result += F @ fit._weights[n:]
+        results = [np.empty((len(xyz), fit._weights.shape[1]), dtype) for fit in fits]
+        for rows, piece in far_field.pieces(xyz, stations, dtype):
+            for fit, result in zip(fits, results, strict=True):
+                result[rows] = fit._of_stations(piece)
+        for fit, result, F in zip(fits, results, trends, strict=True):
+            result += F @ fit._weights[n:]
         return [result.astype(np.float32, copy=False) for result in results]
 
     def _of_stations(self, piece: far_field.Piece) -> np.ndarray:

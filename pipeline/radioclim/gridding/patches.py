@@ -139,7 +139,7 @@ class Patches(Blend):
 
         def of(number: int, own: np.ndarray) -> np.ndarray:
             duals = [fit._patches[number].fit for fit in fits]
-            return np.hstack(Dual.predict_each(duals, xyz[own], heights[own]))
+            return np.hstack([part[:] for part in Dual.predict_each(duals, xyz[own], heights[own])])
 
         ends = np.cumsum([fit.left_out.shape[1] for fit in fits])[:-1]
         return [np.ascontiguousarray(part) for part in np.hsplit(fits[0]._blend(xyz, of), ends)]

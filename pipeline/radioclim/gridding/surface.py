@@ -1,6 +1,6 @@
 """A field fitted to stations, which can be asked for its value at any point."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -53,11 +53,11 @@ class Surface:
 
     def predict(self, points: Points) -> np.ndarray:
         """Points × columns, in float32."""
-        return self._finished(self._fit.predict(points.xyz, points.elevation_m), points)
+        return predict_each({"": self}, points)(slice(None))[""]
 
-    def _finished(self, gridded: np.ndarray, points: Points) -> np.ndarray:
-        """For a subclass that grids only a part of its field."""
-        return gridded
+    def _background(self, points: Points) -> np.ndarray | None:
+        """What is added to the fit, by a subclass that grids only a part of its field."""
+        return None
 
     def left_out(self, elevation_m: np.ndarray) -> np.ndarray:
         """Stations × columns: what the other stations predict at each, were it at this height."""
@@ -88,18 +88,24 @@ class Surface:
         return facts | {"local": isinstance(self._fit, Patches)}
 
 
-def predict_each(surfaces: Mapping[str, Surface], points: Points) -> dict[str, np.ndarray]:
-    """As `Surface.predict`. The distances are worked out once for those of the same stations."""
+def predict_each(
+    surfaces: Mapping[str, Surface], points: Points
+) -> Callable[[slice], dict[str, np.ndarray]]:
+    """What gives the fields at some rows of the points. The same stations share their distances."""
     networks: dict[object, list[str]] = {}
     for name, surface in surfaces.items():
         networks.setdefault(surface._network, []).append(name)
-    gridded: dict[str, np.ndarray] = {}
+    gridded: dict[str, Any] = {}
     for names in networks.values():
         fits = [surfaces[name]._fit for name in names]
         gridded |= zip(
             names, fits[0].predict_each(fits, points.xyz, points.elevation_m), strict=True
         )
-    return {name: own._finished(gridded[name], points) for name, own in surfaces.items()}
+    added = {name: surface._background(points) for name, surface in surfaces.items()}
+    return lambda rows: {
+        name: gridded[name][rows] if own is None else gridded[name][rows] + own[rows]
+        for name, own in added.items()
+    }
 
 
 def _sites(xyz: np.ndarray) -> np.ndarray:

@@ -62,7 +62,7 @@ def _mean_air(obs: xr.Dataset) -> Air:
     surfaces = {name: Surface(points_of(obs), values) for name, values in means.items()}
 
     def air(points: Points) -> dict[str, np.ndarray]:
-        t, reduced, rho = predict_each(surfaces, points).values()
+        t, reduced, rho = predict_each(surfaces, points)(slice(None)).values()
         P = pressure.at_height(reduced, t, points.elevation_m[:, None])
         return dict(zip(AIR_KEYS, (t, P, np.maximum(rho, 0)), strict=True))
 
