@@ -5,9 +5,17 @@ import multiprocessing
 import os
 import signal
 import stat
+import sys
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import (
+    AbstractContextManager,
+    ExitStack,
+    closing,
+    contextmanager,
+    nullcontext,
+    suppress,
+)
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -134,8 +142,15 @@ def _send(work: Callable[[], Iterable[Any]], sender: Any, files: _Files) -> None
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if (parent := multiprocessing.parent_process()) and parent.is_alive():
             _reopen(files)
-            for result in work():
-                sender.send(result)
+            with _without_gdal_threads():
+                for result in work():
+                    sender.send(result)
+
+
+def _without_gdal_threads() -> AbstractContextManager[Any]:
+    """If GDAL is not loaded yet, the parent has started none."""
+    rasterio = sys.modules.get("rasterio")
+    return rasterio.Env(GDAL_NUM_THREADS=1) if rasterio else nullcontext()
 
 
 def _open_files() -> _Files:

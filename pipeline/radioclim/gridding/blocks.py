@@ -3,21 +3,20 @@
 from collections import deque
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, nullcontext
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
 import dask.array as da
 import dask.threaded
 import numpy as np
-import rasterio
 from dask.core import get_dependencies
 from dask.system import CPU_COUNT
 from dask.task_spec import DataNode
 from dask.utils import key_split
 from threadpoolctl import threadpool_limits
 
-from radioclim.core.forking import can_fork, in_processes, is_copy
+from radioclim.core.forking import can_fork, in_processes
 from radioclim.core.layer import LONG_SERIES, READS_FILE
 
 Graph = dict[Any, Any]
@@ -63,8 +62,7 @@ class Compute:
         """The copies are made before any tile is written, so that they have none to flush."""
 
         def tile(number: int) -> Any:
-            with rasterio.Env(GDAL_NUM_THREADS=1) if is_copy() else nullcontext():
-                return dask.get(_needed(graph, keys[number]), keys[number])
+            return dask.get(_needed(graph, keys[number]), keys[number])
 
         return in_processes(tile, len(keys), min(self.threads, len(keys)))
 

@@ -7,8 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-import rasterio
-
 from radioclim.core.forking import can_fork, meanwhile
 
 T = TypeVar("T")
@@ -45,8 +43,7 @@ def _make_apart(
     apart = folder / ".apart"
     shutil.rmtree(apart, ignore_errors=True)
     apart.mkdir()
-    with rasterio.Env(GDAL_NUM_THREADS=1):  # A copy would wait for threads that it lacks.
-        made = {name: make(name, apart) for name in names}
+    made = {name: make(name, apart) for name in names}
     for file in list(apart.iterdir()):
         file.replace(folder / file.name)
     apart.rmdir()
