@@ -19,7 +19,7 @@ from radioclim.statistics.statistic import Statistic
 
 #: Places × times in one step, which stay in the processor's cache. Among threads a step is
 #: larger, or they would be left waiting for Python's lock.
-_BLOCK, _BLOCK_AMONG_THREADS = 2**17, 2**19
+_BLOCK, _BLOCK_AMONG_THREADS = 2**18, 2**19
 #: A product of a few places would read all the weights for little, so fields come in batches of
 #: this many places × times, and of at least this many places.
 _BATCH, _FEWEST_PLACES = 2**21, 64

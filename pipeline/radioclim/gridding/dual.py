@@ -69,8 +69,9 @@ class Dual:
                 z = np.where(own[:, None], values[:, columns] - means[columns], 0)
                 weights[:, columns] = self._solve(inverse, own, z, columns)
         self.left_out += means
-        #: A row for each station and each term of the drift, and last the columns' means.
-        self._weights = np.vstack([weights, means], dtype=self._dtype)
+        weights[len(xyz)] += means
+        #: A row for each station and each term of the drift. The constant's holds the mean too.
+        self._weights = weights
 
     def _drift(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
         """A constant, a spline's plane, and last the height in km."""
@@ -111,10 +112,6 @@ class Dual:
             self.left_out_slope[:, columns] = (w[-1] - last[:, None] * errors) / 1000
         return w
 
-    def _trend(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
-        """What the weights after the stations' are multiplied by."""
-        return np.hstack([self._drift(xyz, heights), np.ones((len(xyz), 1))], dtype=self._dtype)
-
     def predict(self, xyz: np.ndarray, heights: np.ndarray) -> np.ndarray:
         """Points × columns."""
         return self.predict_each([self], xyz, heights)[0][:]
@@ -125,19 +122,19 @@ class Dual:
     ) -> Sequence[np.ndarray | Product]:
         """For fits of one method to the same stations, which share the distances."""
         stations, dtype = fits[0].xyz, fits[0]._dtype
-        n, trends = len(stations), [fit._trend(xyz, heights) for fit in fits]
+        n, drifts = len(stations), [fit._drift(xyz, heights).astype(dtype) for fit in fits]
         if fits[0]._weights.shape[1] > n and n <= far_field.FEWEST_STATIONS:
             # A long series of few stations: one product, with no further pass over the result.
             km2 = squared_distances(xyz, stations, dtype)
             return [
                 multiplied(np.hstack([fit.basis.covariance(km2), F]), fit._weights)
-                for fit, F in zip(fits, trends, strict=True)
+                for fit, F in zip(fits, drifts, strict=True)
             ]
         results = [np.empty((len(xyz), fit._weights.shape[1]), dtype) for fit in fits]
         for rows, piece in far_field.pieces(xyz, stations, dtype):
             for fit, result in zip(fits, results, strict=True):
                 result[rows] = fit._of_stations(piece)
-        for fit, result, F in zip(fits, results, trends, strict=True):
+        for fit, result, F in zip(fits, results, drifts, strict=True):
             result += F @ fit._weights[n:]
         return [result.astype(np.float32, copy=False) for result in results]
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 #: Rows are multiplied in groups of this many, so that their rounding does not depend on the asker.
-GROUP = 16
+GROUP = 32
 
 
 class Product:
