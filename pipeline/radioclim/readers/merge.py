@@ -1,5 +1,9 @@
 """Records from many files made one table: one position a station, one row a report."""
 
+import re
+import unicodedata
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
@@ -21,6 +25,7 @@ MOST_STATIONS = 200_000
 #: One name at two places further apart than this is two stations.
 _MOVE_KM = 10
 _MARKS = (VISIBILITY_CENSORED, SKY_CLEAR)
+_AS_FLOAT = re.compile(r"\A([0-9]+)\.0\Z")
 
 
 def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
@@ -46,26 +51,36 @@ def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
 
 
 def _alike(stations: list[pd.Series]) -> list[pd.Series]:
-    """Capitals make no other station. Nor do leading zeros, unless one table has both."""
-    spellings: dict[str, str] = {}
-    renamed = []
-    for column in stations:
-        names = pd.Series(column.cat.categories.astype("str")).str.normalize("NFC")
-        names = names.str.replace(r"^(\d+)\.0$", r"\1", regex=True)
-        names = names.groupby(names.str.casefold()).transform("max")
-        keys = names.str.casefold().str.lstrip("0")
-        names = (
-            keys.map(spellings)
-            .astype("str")
-            .where(names.groupby(keys).transform("nunique") == 1)
-            .fillna(names)
-            .astype("str")
-        )
-        spellings = dict(zip(keys, names, strict=True)) | spellings
-        codes, distinct = pd.factorize(names)
-        own = np.append(codes, -1).astype(column.cat.codes.dtype)[column.cat.codes.to_numpy()]
-        renamed.append(pd.Series(pd.Categorical.from_codes(own, distinct)))
-    return renamed
+    """Capitals make no other station. Nor do leading zeros, unless any one table has both."""
+    tables = [[_plain(str(name)) for name in column.cat.categories.tolist()] for column in stations]
+    zeros_matter = set().union(*map(_parted_by_zeros, tables))
+
+    def key(name: str) -> str:
+        short = name.casefold().lstrip("0")
+        return name.casefold() if short in zeros_matter else short
+
+    # The first table's spelling stands, and within it the one with most small letters.
+    spellings = {key(name): name for names in reversed(tables) for name in sorted(names)}
+    return [
+        _renamed(column, [spellings[key(name)] for name in names])
+        for column, names in zip(stations, tables, strict=True)
+    ]
+
+
+def _plain(name: str) -> str:
+    """With its accents composed, and without the .0 that a spreadsheet gives a number."""
+    return _AS_FLOAT.sub(r"\1", unicodedata.normalize("NFC", name))
+
+
+def _parted_by_zeros(names: list[str]) -> set[str]:
+    variants = Counter(name.lstrip("0") for name in set(map(str.casefold, names)))
+    return {short for short, count in variants.items() if count > 1}
+
+
+def _renamed(column: pd.Series, names: list[str]) -> pd.Series:
+    codes, distinct = pd.factorize(pd.Index(names, dtype="str"))
+    own = np.append(codes, -1).astype(column.cat.codes.dtype)[column.cat.codes.to_numpy()]
+    return pd.Series(pd.Categorical.from_codes(own, distinct))
 
 
 def with_listed_positions(
