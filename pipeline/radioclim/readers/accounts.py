@@ -18,7 +18,10 @@ _KINDS = (
 
 
 def column_accounts(parsed: Parsed, headers: Iterable[str]) -> list[dict[str, Any]]:
-    """For each column: `name`, `used_as`, `unit`, `why`, and the variable that it `resembles`."""
+    """For each column: `name`, `used_as`, `unit`, `why`, and the variable that it `resembles`.
+
+    One that is only kept also tells of its `unread` cells, if it has any.
+    """
     uses = {header.lower(): use for header, use in parsed.uses.items()}
     names = [name for name in headers if name.split(" #")[0]]
     known = {name.lower() for name in names}
@@ -33,6 +36,7 @@ def column_accounts(parsed: Parsed, headers: Iterable[str]) -> list[dict[str, An
                 "why": use.why if use else "its name is not known",
                 "resembles": resemblance(name) if use is None or use.is_kept else None,
             }
+            | ({"unread": use.unread} if use and use.unread else {})
         )
     return accounts
 
@@ -71,6 +75,18 @@ def unused_column_warnings(files: Iterable[dict[str, Any]], needed: Iterable[str
         f"{some(names, 3)}: the column '{column}' is not used, but looks like {like}. If it is, "
         f'set columns = {{ {like} = "{column}" }}, with its own unit at the end of the key.'
         for (column, like), names in found.items()
+    ]
+
+
+def unread_cell_warnings(files: Iterable[dict[str, Any]], needed: Iterable[str]) -> list[str]:
+    """Words in a column that is only kept matter once a map asks for that column."""
+    wanted = {name.lower() for name in needed}
+    return [
+        f"{PurePath(file['path']).name}: the column '{column['name']}' has {column['unread']}. "
+        "Such a cell counts as a gap."
+        for file in files
+        for column in file.get("columns", [])
+        if "unread" in column and column["name"].lower() in wanted
     ]
 
 

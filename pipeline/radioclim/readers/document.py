@@ -229,6 +229,8 @@ class Use(NamedTuple):
     why: str = ""
     #: Whether it is only carried along under its own name.
     is_kept: bool = False
+    #: Of such a column: the cells that became gaps, in words.
+    unread: str = ""
 
 
 @dataclass

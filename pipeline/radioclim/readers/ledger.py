@@ -59,7 +59,7 @@ class Ledger:
 
 
 _OPEN: ContextVar[Ledger | None] = ContextVar("ledger", default=None)
-_EXCUSED = ContextVar("excused", default=False)
+_EXCUSED: ContextVar[list[pd.Series] | None] = ContextVar("excused", default=None)
 
 
 @contextmanager
@@ -80,11 +80,15 @@ def kept() -> Iterator[Ledger]:
 
 
 @contextmanager
-def excused(is_excused: bool) -> Iterator[None]:
-    """For a column that may mean something else: its faults are neither listed nor refused."""
-    token = _EXCUSED.set(is_excused)
+def excused(is_excused: bool) -> Iterator[list[pd.Series]]:
+    """For a column that may mean something else: its faults are neither listed nor refused.
+
+    Yields a list that gathers the faulty cells, by their lines.
+    """
+    faults: list[pd.Series] = []
+    token = _EXCUSED.set(faults if is_excused else None)
     try:
-        yield
+        yield faults
     finally:
         _EXCUSED.reset(token)
 
@@ -123,10 +127,13 @@ def lose(
     By default it is in doubt when too many of its cells are wrong.
     """
     wrong = np.asarray(wrong, bool)
-    if not wrong.any() or _EXCUSED.get():
+    if not wrong.any():
         return
     ledger, bad = _OPEN.get(), cells[wrong]
     lines = bad.index if ledger is None or ledger.lines is None else ledger.lines[bad.index]
+    if (faults := _EXCUSED.get()) is not None:
+        faults.append(bad.set_axis(lines))
+        return
     texts = [str(cell)[:60] for cell in bad.tolist()]
     if ledger is None or (too_many(len(bad), len(cells)) if in_doubt is None else in_doubt):
         raise InputError(

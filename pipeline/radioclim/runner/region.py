@@ -17,7 +17,7 @@ from radioclim.engine.quantity import Quantity
 from radioclim.gridding import make_grid
 from radioclim.quantities import Context, make_layer
 from radioclim.quantities.links.register import LinkRegister
-from radioclim.readers import unused_column_warnings
+from radioclim.readers.accounts import unread_cell_warnings, unused_column_warnings
 from radioclim.runner import guards
 from radioclim.runner import manifest as manifests
 from radioclim.runner.events import log, warn
@@ -78,6 +78,7 @@ class RegionBuild:
             self.warnings += self.context.warnings()
             needed = {name for product in job.products for name in product.columns_read() or ()}
             self.warnings += unused_column_warnings(reading.files, needed)
+            self.warnings += unread_cell_warnings(reading.files, needed)
         self.warnings += self.grid.region.warnings
         terrain = spec.elevation, self.grid.terrain.transform
         self._grid_print = manifests.fingerprint(

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from radioclim.core.records import FLAG_PREFIX, SKY_CLEAR, VISIBILITY_CENSORED
+from radioclim.core.text import counted
 from radioclim.core.units import UNITS, stem
 from radioclim.readers import ledger
 from radioclim.readers.document import Use
@@ -201,14 +202,22 @@ def other_columns(table: Table) -> _Columns:
         name = header.lower() if header.isupper() else header
         if not table.dialect.guess or name in table.roles or not _holds_numbers(cells):
             continue
-        with ledger.excused(True):
+        with ledger.excused(True) as faults:
             values = measures.figures(cells, source.decimal, source.codes_for(header))
         if values.notna().any():
             columns[name] = values * scale if (scale := source.scale_for(header)) else values
             parsed.units[name] = f"{header}, as it is"
             why = "only kept, for a map that asks for it by name"
-            parsed.uses[header] = Use(None, "", why, is_kept=True)
+            parsed.uses[header] = Use(None, "", why, is_kept=True, unread=_unread(faults))
     return columns
+
+
+def _unread(faults: list[pd.Series]) -> str:
+    if not faults:
+        return ""
+    cells = pd.concat(faults).sort_index()
+    first = f"line {cells.index[0]}: '{str(cells.iloc[0])[:60]}'"
+    return f"no number in {counted(len(cells), 'cell')}, first in {first}"
 
 
 def _holds_numbers(cells: pd.Series) -> bool:
