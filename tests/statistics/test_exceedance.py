@@ -26,12 +26,17 @@ def test_it_is_numpys_quantile(percent, scatter, decimals):
 
 
 @pytest.mark.parametrize("scatter", [0, 0.05])
-def test_with_weights_each_row_gives_what_it_gives_alone(scatter):
+def test_with_weights_it_is_what_a_whole_sort_gives(scatter):
     values = neighbours(scatter)
     # The peaks are light, so that the value lies as deep in the order as it can.
     weights = np.where(values[0] > np.quantile(values[0], 0.9), 0.3, 1.0)
-    alone = [exceeded(row[None], 1, weights)[0] for row in values]
-    assert_array_equal(exceeded(values, 1, weights), alone)
+    weights /= weights.mean()
+    expected = []
+    for row in values:
+        order = np.argsort(-row)
+        middles = np.cumsum(weights[order]) - weights[order] / 2
+        expected.append(np.interp(0.01 * (TIMES - 1) + 0.5, middles, row[order]))
+    assert_allclose(exceeded(values, 1, weights), expected, atol=1e-9)
 
 
 @pytest.mark.parametrize("weights", [None, np.linspace(1, 2, TIMES)])
