@@ -36,12 +36,13 @@ def test_only_a_map_that_lacks_the_variable_is_warned(tmp_path):
 
 @pytest.mark.parametrize(("variable", "is_warned"), [("summer_rain_mm", True), ("snow", False)])
 def test_a_word_in_a_kept_column_is_named_once_a_map_uses_it(tmp_path, variable, is_warned):
-    cells = [300, 310, "broken", 330, "", 350, 360, 370]
+    cells = [300, 310, "broken", 330, "", 350, "lost", *range(370, 380)]
     rows = [f"S{n},{54.5 + n / 9},{23 + n % 3},{cell},{n}" for n, cell in enumerate(cells)]
     file = written(tmp_path, "|".join(["station,latitude,longitude,summer_rain_mm,snow", *rows]))
     keys = [f"variable={variable}", "resolution_m=20000", "--write", "tif"]
     said = cli("map", "field", file, *keys, "--out", tmp_path / "out").stderr
-    assert ("no number in 1 cell, first in line 4: 'broken'" in " ".join(said.split())) == is_warned
+    warning = "no number in 2 cells, first in line 4: 'broken'"
+    assert (warning in " ".join(said.split())) == is_warned
 
 
 @pytest.mark.parametrize(
